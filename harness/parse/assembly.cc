@@ -1,0 +1,79 @@
+#include "parse/assembly.h"
+
+#include <algorithm>
+
+#include "parse/comments.h"
+#include "test/instruction.h"
+
+namespace fenceline {
+namespace {
+
+// x86 names a location as (x), 8(x), x or x(%rip), and its address as $x.
+void name_x86_locations(AssemblyLine& line, Test& test) {
+  Instruction instruction = parse_instruction(line.text);
+  const std::string mnemonic = lower_case(instruction.mnemonic);
+  if (mnemonic.starts_with('j') || mnemonic.starts_with("loop") || mnemonic.starts_with("call")) {
+    return;
+  }
+  bool changed = false;
+  for (std::string& operand : instruction.operands) {
+    std::string bare = replace_all(operand, "(%rip)", "");
+    if (bare.starts_with('[') && bare.ends_with(']')) bare = bare.substr(1, bare.size() - 2);
+    if (is_identifier(bare)) {
+      operand = "(" + bare + ")";
+      changed = true;
+    }
+    if (const std::string name = x86_location_in(operand); !name.empty()) {
+      test.declare(name, line.where);
+    }
+  }
+  if (changed) line.text = instruction.text();
+}
+
+void add_line(SourceText line, Test& test, Thread& thread) {
+  while (!line.empty()) {
+    const std::string& text = line.text();
+    const auto end =
+        std::find_if(text.begin(), text.end(), [](char c) { return !is_word(c) && c != '.'; });
+    if (end == text.begin() || end == text.end() || *end != ':') break;
+    const size_t length = end - text.begin() + 1;
+    thread.assembly.push_back({text.substr(0, length), line.where()});
+    line = line.slice(length).trimmed();
+  }
+  if (line.empty()) return;
+  AssemblyLine instruction{join(words(line.text()), " "), line.where()};
+  if (instruction.text.ends_with(',')) {
+    throw Error(line.where(line.size()),
+                "an operand is missing; in YAML a space and # start a "
+                "comment, so write the thread as a block with |");
+  }
+  if (instruction.text.starts_with('.') && !instruction.text.starts_with(".inst") &&
+      !instruction.text.starts_with(".byte") && !instruction.text.starts_with(".long")) {
+    throw Error(line.where(), "the only directives allowed are .inst, .byte and .long");
+  }
+  if (!thread.assembly.empty() && lower_case(thread.assembly.back().text) == "lock") {
+    instruction = {"lock " + instruction.text, thread.assembly.back().where};
+    thread.assembly.pop_back();
+  }
+  if (test.arch == "x86_64") name_x86_locations(instruction, test);
+  thread.assembly.push_back(std::move(instruction));
+}
+
+}  // namespace
+
+void read_assembly(const SourceText& text, Test& test, Thread& thread) {
+  for (const SourceText& line : without_comments(text).split('\n')) {
+    // A # before a digit or a sign is an Arm constant.
+    size_t end = 0;
+    while ((end = line.text().find('#', end)) != std::string::npos) {
+      const char next = line.text()[end + 1];
+      if (test.arch != "aarch64" || next == 0 || is_space(next) || end == 0) break;
+      ++end;
+    }
+    for (const SourceText& part : line.slice(0, end).split(';')) {
+      add_line(part.trimmed(), test, thread);
+    }
+  }
+}
+
+}  // namespace fenceline

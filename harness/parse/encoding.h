@@ -1,0 +1,17 @@
+// Turns a file, however it was saved, into the text that the parsers read.
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "base/files.h"
+
+namespace fenceline {
+
+// UTF-8 with plain spaces and line feeds, from UTF-8, UTF-16, UTF-32 or Windows-1252.
+std::string decode_text(std::string_view bytes);
+
+// Reads and decodes a file of at most limits::kFileBytes.
+std::string read_text(const Path& path);
+
+}  // namespace fenceline

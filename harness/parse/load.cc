@@ -1,0 +1,60 @@
+#include "parse/load.h"
+
+#include <algorithm>
+
+#include "base/installation.h"
+#include "parse/encoding.h"
+#include "parse/yaml_test.h"
+#include "test/limits.h"
+
+namespace fenceline {
+namespace {
+
+std::string extension_of(const Path& file) { return lower_case(file.extension().string()); }
+
+std::vector<Path> test_files_in(const Path& folder) {
+  namespace fs = std::filesystem;
+  std::vector<Path> files;
+  std::error_code problem;
+  for (fs::recursive_directory_iterator entry(folder, problem), end; !problem && entry != end;
+       entry.increment(problem)) {
+    // Hidden files are editors' drafts and the like.
+    if (entry->path().filename().string().starts_with('.')) {
+      entry.disable_recursion_pending();
+    } else if (contains({".yaml", ".yml", ".litmus"}, extension_of(entry->path())) &&
+               !entry->is_directory()) {
+      files.push_back(entry->path());
+    }
+  }
+  if (problem) throw Error("cannot be listed: " + problem.message());
+  std::sort(files.begin(), files.end());
+  return files;
+}
+
+}  // namespace
+
+std::vector<Path> find_test_files(const std::string& argument) {
+  std::error_code ignored;
+  if (!std::filesystem::exists(argument, ignored)) throw Error("no such file or folder");
+  if (!std::filesystem::is_directory(argument, ignored)) return {argument};
+  std::vector<Path> files = test_files_in(argument);
+  if (files.empty()) throw Error("holds no .yaml or .litmus files");
+  return files;
+}
+
+std::vector<Test> parse_tests(const std::string& bytes, const Path& file) {
+  const std::string text = decode_text(bytes);
+  std::vector<Test> tests = parse_yaml_tests(text, file.stem());
+  const auto shared_text = std::make_shared<const std::string>(text);
+  for (Test& test : tests) {
+    test.file = file;
+    test.text = shared_text;
+  }
+  return tests;
+}
+
+std::vector<Test> load_tests(const Path& file) {
+  return parse_tests(read_file(file, limits::kFileBytes), file);
+}
+
+}  // namespace fenceline

@@ -1,0 +1,46 @@
+// Conditions, filters and lists of what to observe.
+#pragma once
+
+#include "parse/tokens.h"
+#include "parse/values.h"
+#include "test/test.h"
+
+namespace fenceline {
+
+// Builds the question of a test whose threads and locations are complete.
+class QuestionParser {
+ public:
+  // `register_type` is the type of a register that declares none.
+  QuestionParser(Test& test, Syntax syntax, Type register_type = {})
+      : test_(test), syntax_(syntax), register_type_(register_type) {}
+
+  void condition(Tokens& tokens, Quantifier quantifier);
+  void filter(Tokens& tokens);
+  // One register or location; a whole array stands for its elements.
+  void observe(Tokens& tokens);
+  // Every register that is set and every location.
+  void observe_everything();
+  // Stores the question in the test.
+  void finish();
+
+ private:
+  Formula implication(Tokens& tokens);
+  Formula chain(Tokens& tokens, Formula::Kind kind);
+  Formula negation(Tokens& tokens);
+  Formula comparison(Tokens& tokens);
+  Formula array_comparison(Tokens& tokens, Observable array);
+  Formula equals(Tokens& tokens, const Observable& item);
+  void check_register(Observable& item);
+  void check_location(Observable& item);
+  void record_elements(Observable item);
+  int record(Observable item);
+
+  Test& test_;
+  Syntax syntax_;
+  Type register_type_;
+  Question question_;
+  std::vector<bool> shown_;
+  bool in_filter_ = false;
+};
+
+}  // namespace fenceline

@@ -1,0 +1,251 @@
+#include "parse/yaml_test.h"
+
+#include <fmt/format.h>
+#include <fnmatch.h>
+
+#include <algorithm>
+#include <set>
+
+#include "parse/assembly.h"
+#include "parse/question.h"
+#include "parse/resolve.h"
+#include "parse/statements.h"
+#include "parse/vary.h"
+#include "test/arch.h"
+#include "test/limits.h"
+
+namespace fenceline {
+namespace {
+
+Observable read_key(const SourceText& key, const Test& test) {
+  Tokens tokens(key);
+  Observable item = parse_observable(tokens, test);
+  tokens.expect_end("the end of the name");
+  if (item.index != Observable::kScalar) {
+    throw Error(item.where, fmt::format("list all the elements, as in {}: [0, 1]", item.name));
+  }
+  if (!item.is_register() && test.is_portable() && is_portable_register(item.name)) {
+    throw Error(item.where, fmt::format("say whose register {0} is, as in 0:{0}", item.name));
+  }
+  return item;
+}
+
+Value read_value(const Yaml& node, Type type, const Test& test) {
+  Tokens tokens(node.source());
+  if (tokens.at("true") || tokens.at("false")) return {tokens.at("true") ? 1 : 0};
+  Value value = parse_value(tokens, type, test, Syntax::kYaml);
+  tokens.expect_end("a whole number or an address");
+  return value;
+}
+
+void read_types(const Yaml& types, Test& test) {
+  for (const auto& [key, value] : types.entries()) {
+    const Observable item = read_key(key, test);
+    const std::optional<Type> type = type_named(value.text());
+    if (!type) {
+      throw Error(value.where, "unknown type '" + value.text() + "'; " +
+                                   suggest(value.text(), {"int8", "int16", "int32", "int64",
+                                                          "uint8", "uint16", "uint32", "uint64"}));
+    }
+    if (item.is_register()) {
+      test.threads[item.thread].registers[item.name] = {.type = type, .where = item.where};
+    } else {
+      test.declare(item.name, item.where).type = *type;
+    }
+  }
+}
+
+void read_init(const Yaml& init, Test& test) {
+  std::set<std::string> seen;
+  for (const auto& [key, value] : init.entries()) {
+    if (value.is_null()) {
+      throw Error(key.where(), "'" + key.text() +
+                                   "' has no value; write name: value, with a "
+                                   "space after the colon");
+    }
+    const Observable item = read_key(key, test);
+    if (!seen.insert(item.label()).second) {
+      throw Error(item.where, item.label() + " is given twice; keep one");
+    }
+    if (item.is_register()) {
+      RegisterDeclaration& reg = test.threads[item.thread].registers[item.name];
+      reg.where = item.where;
+      reg.initial = read_value(value, reg.type.value_or(Type{}), test);
+      continue;
+    }
+    Location& location = test.declare(item.name, item.where);
+    location.is_initialised = true;
+    location.is_array = value.is_list();
+    const std::vector<Yaml> elements = value.items();
+    if (elements.empty() || elements.size() > limits::kArrayLength) {
+      throw Error(value.where, fmt::format("an array has 1 to {} elements", limits::kArrayLength));
+    }
+    location.initial.clear();
+    for (const Yaml& element : elements) {
+      location.initial.push_back(read_value(element, location.type, test));
+    }
+  }
+}
+
+void read_groups(const Yaml& place, Test& test) {
+  for (const Yaml& group : place.is_map() ? std::vector{place} : place.items()) {
+    group.allow_keys({"word", "line", "straddle"});
+    for (const auto& [key, members] : group.entries()) {
+      const std::string kind = lower_case(key.text());
+      if (members.items().empty()) throw Error(key.where(), "list the locations to place");
+      if (kind != "straddle") {
+        test.groups.push_back({kind == "word" ? Group::Kind::kWord : Group::Kind::kLine,
+                               members.texts(), key.where()});
+        continue;
+      }
+      for (const std::string& name : members.texts()) {
+        test.groups.push_back({Group::Kind::kStraddle, {name}, key.where()});
+      }
+    }
+  }
+}
+
+void read_question(const Yaml& document, Test& test) {
+  QuestionParser parser(test, Syntax::kYaml);
+  const auto expect_end = [](const Tokens& tokens) { tokens.expect_end("/\\, \\/ or the end"); };
+  bool has_condition = false;
+  for (const Quantifier kind : {Quantifier::kExists, Quantifier::kForbidden, Quantifier::kForall}) {
+    const Yaml* condition = document.find(name_of(kind));
+    if (condition == nullptr) continue;
+    if (std::exchange(has_condition, true)) {
+      throw Error(condition->where, "a second condition; keep one of exists, forbidden and forall");
+    }
+    Tokens tokens(condition->source());
+    parser.condition(tokens, kind);
+    expect_end(tokens);
+  }
+  for (const Yaml& item : document["observe"].items()) {
+    for (Tokens tokens(item.source()); !tokens.at_end();) {
+      if (!tokens.accept(",") && !tokens.accept(";")) parser.observe(tokens);
+    }
+  }
+  if (!has_condition && document.find("observe") == nullptr) parser.observe_everything();
+  if (const Yaml* filter = document.find("filter")) {
+    Tokens tokens(filter->source());
+    parser.filter(tokens);
+    expect_end(tokens);
+  }
+  parser.finish();
+}
+
+Observation read_observation(const SourceText& word) {
+  Strings names;
+  for (const auto each : {Observation::kNever, Observation::kSometimes, Observation::kAlways}) {
+    if (lower_case(trim(word.text())) == name_of(each)) return each;
+    names.emplace_back(name_of(each));
+  }
+  throw Error(word.where(),
+              "unknown verdict '" + word.text() + "'; " + suggest(word.text(), names));
+}
+
+// A verdict, or for a family a map from verdicts to patterns of names. The first match counts.
+std::optional<Observation> read_verdict(const Yaml& node, const std::string& test_name) {
+  if (!node.is_map()) return read_observation(node.source());
+  std::optional<Observation> verdict;
+  for (const auto& [word, patterns] : node.entries()) {
+    const Observation observation = read_observation(word);
+    for (const std::string& pattern : patterns.texts()) {
+      if (!verdict && fnmatch(pattern.c_str(), test_name.c_str(), 0) == 0) verdict = observation;
+    }
+  }
+  return verdict;
+}
+
+Test read_test(const Yaml& document) {
+  Test test;
+  test.name = join(words(document["name"].text()), " ");
+  if (test.name.empty()) throw Error(document["name"].where, "the name is empty; give one");
+  if (!document["doc"].is_null()) test.doc = document["doc"].text();
+  if (const Yaml* arch = document.find("arch")) test.arch = arch->as(canonical_arch);
+  if (const Yaml* linux_kernel = document.find("linux"))
+    test.linux_kernel = linux_kernel->boolean();
+
+  const Yaml& threads = document.require("threads");
+  if (!threads.is_list() || threads.list.empty() || threads.list.size() > limits::kThreads) {
+    throw Error(threads.where, fmt::format("threads is a list of 1 to {} threads, each begun "
+                                           "with a dash",
+                                           limits::kThreads));
+  }
+  test.threads.resize(threads.list.size());
+  read_memory(document, test);
+  for (size_t i = 0; i < threads.list.size(); ++i) {
+    read_thread(thread_text(threads.list[i]), test, test.threads[i]);
+  }
+  resolve_locations(test, Syntax::kYaml);
+  read_question(document, test);
+  for (const auto& [model, node] : document["expect"].entries()) {
+    if (const auto verdict = read_verdict(node, test.name)) {
+      test.expectations.push_back({lower_case(model.text()), *verdict, model.where()});
+    }
+  }
+  return test;
+}
+
+}  // namespace
+
+SourceText thread_text(const Yaml& node) {
+  if (!node.is_list()) return node.is_null() ? SourceText() : node.source();
+  SourceText text;
+  for (size_t i = 0; i < node.list.size(); ++i) {
+    const Yaml& line = node.list[i];
+    if (line.is_null()) continue;
+    if (line.is_map() && line.map.size() == 1 && line.map[0].second.is_null()) {
+      text.append(line.map[0].first);  // a label, which YAML took for a key
+      text.append(':', line.where);
+    } else {
+      text.append(line.source());
+    }
+    const std::string& written = line.scalar.text();
+    const bool left_open = std::count(written.begin(), written.end(), '(') >
+                           std::count(written.begin(), written.end(), ')');
+    if (left_open && i + 1 < node.list.size() && node.list[i + 1].where.line == line.where.line) {
+      throw Error(line.where,
+                  "between [ and ], YAML splits a line at its commas; put each line "
+                  "in quotes, or write the thread as a block with |");
+    }
+    text.append('\n', text.where(text.size()));
+  }
+  return text;
+}
+
+void read_memory(const Yaml& document, Test& test) {
+  read_types(document["types"], test);
+  read_init(document["init"], test);
+  read_groups(document["place"], test);
+}
+
+void read_thread(const SourceText& text, Test& test, Thread& thread) {
+  if (test.is_portable()) {
+    thread.body = parse_statements(text, thread);
+  } else {
+    read_assembly(text, test, thread);
+  }
+}
+
+std::vector<Test> parse_yaml_tests(const std::string& text, const std::string& default_name) {
+  std::vector<Test> tests;
+  std::set<std::string> names;
+  for (const Yaml& document : parse_yaml_documents(text)) {
+    document.allow_keys({"name", "doc", "arch", "linux", "types", "init", "place", "threads",
+                         "exists", "forbidden", "forall", "observe", "filter", "expect", "vary"});
+    for (const Yaml& member : expand_family(document, default_name)) {
+      const Test& test = tests.emplace_back(read_test(member));
+      if (!names.insert(test.name).second) {
+        throw Error(member["name"].where, "two tests are called " + test.name + "; rename one");
+      }
+      if (tests.size() > limits::kVariants) {
+        throw Error(document.where,
+                    fmt::format("more than {} tests in one file; split it", limits::kVariants));
+      }
+    }
+  }
+  if (tests.empty()) throw Error({1, 1}, "the file is empty; a test needs at least threads:");
+  return tests;
+}
+
+}  // namespace fenceline

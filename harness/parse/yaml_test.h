@@ -1,0 +1,24 @@
+// Tests written in YAML.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "parse/yaml.h"
+#include "test/test.h"
+
+namespace fenceline {
+
+// The tests of a file: of each document, each member of its family.
+std::vector<Test> parse_yaml_tests(const std::string& text, const std::string& default_name);
+
+// A block of text or a list of lines, as one text.
+SourceText thread_text(const Yaml& node);
+
+// Reads `types`, `init` and `place` into a test that has its number of threads.
+void read_memory(const Yaml& document, Test& test);
+
+// Reads one thread's text, in the portable language or as assembly, as `test.arch` says.
+void read_thread(const SourceText& text, Test& test, Thread& thread);
+
+}  // namespace fenceline

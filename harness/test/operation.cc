@@ -1,0 +1,96 @@
+#include "test/operation.h"
+
+#include <algorithm>
+#include <array>
+
+namespace fenceline {
+namespace {
+
+constexpr std::array<std::string_view, 12> kOperationNames = {
+    "load",     "store",     "exchange", "cas",  "fetch_add", "fetch_and",
+    "fetch_or", "fetch_xor", "fence",    "lock", "unlock",    "try_lock"};
+
+constexpr std::array<std::string_view, 16> kOrderNames = {
+    "plain",      "raw",           "dependent",  "acquire",          "release",    "acq_rel",
+    "seq_cst",    "ordered",       "compiler",   "load_load",        "load_store", "store_store",
+    "store_load", "around_atomic", "after_lock", "after_unlock_lock"};
+
+template <typename Enum, size_t N>
+std::optional<Enum> find_named(const std::array<std::string_view, N>& names,
+                               std::string_view name) {
+  const auto found = std::find(names.begin(), names.end(), name);
+  if (found == names.end()) return std::nullopt;
+  return static_cast<Enum>(found - names.begin());
+}
+
+}  // namespace
+
+std::string_view name_of(Operation operation) {
+  return kOperationNames.at(static_cast<size_t>(operation));
+}
+
+std::string_view name_of(Order order) { return kOrderNames.at(static_cast<size_t>(order)); }
+
+std::optional<Operation> operation_named(std::string_view name) {
+  return find_named<Operation>(kOperationNames, name);
+}
+
+std::optional<Order> order_named(std::string_view name) {
+  if (name == "relaxed") return Order::kRaw;
+  if (name == "consume") return Order::kDependent;
+  return find_named<Order>(kOrderNames, name);
+}
+
+Strings operation_names() { return {kOperationNames.begin(), kOperationNames.end()}; }
+
+std::vector<Order> orders_of(Operation operation) {
+  using enum Order;
+  switch (operation) {
+    case Operation::kLoad:
+      return {kPlain, kRaw, kDependent, kAcquire, kSeqCst, kOrdered};
+    case Operation::kStore:
+      return {kPlain, kRaw, kRelease, kSeqCst, kOrdered};
+    case Operation::kFence:
+      return {kRaw,        kDependent, kAcquire,      kRelease,   kAcqRel,
+              kSeqCst,     kOrdered,   kCompiler,     kLoadLoad,  kLoadStore,
+              kStoreStore, kStoreLoad, kAroundAtomic, kAfterLock, kAfterUnlockLock};
+    case Operation::kLock:
+    case Operation::kUnlock:
+    case Operation::kTryLock:
+      return {};
+    default:
+      return {kRaw, kDependent, kAcquire, kRelease, kAcqRel, kSeqCst, kOrdered};
+  }
+}
+
+bool takes_order(Operation operation, Order order) {
+  const std::vector<Order> orders = orders_of(operation);
+  return std::find(orders.begin(), orders.end(), order) != orders.end();
+}
+
+int value_operands(Operation operation) {
+  if (operation == Operation::kCas) return 2;
+  return operation == Operation::kStore || is_read_modify_write(operation) ? 1 : 0;
+}
+
+bool gives_value(Operation operation) {
+  return operation == Operation::kLoad || operation == Operation::kTryLock ||
+         is_read_modify_write(operation);
+}
+
+bool is_read_modify_write(Operation operation) {
+  return operation >= Operation::kExchange && operation <= Operation::kFetchXor;
+}
+
+Order strongest(Order a, Order b) {
+  const auto [weaker, stronger] = std::minmax(a, b);
+  const bool acquires = weaker == Order::kDependent || weaker == Order::kAcquire;
+  return stronger == Order::kRelease && acquires ? Order::kAcqRel : stronger;
+}
+
+Order order_on_failure(Order order) {
+  if (order == Order::kRelease) return Order::kRaw;
+  return order == Order::kAcqRel ? Order::kAcquire : order;
+}
+
+}  // namespace fenceline

@@ -1,0 +1,69 @@
+// The memory operations of the portable language, and their orders.
+#pragma once
+
+#include <optional>
+#include <string_view>
+#include <vector>
+
+#include "base/text.h"
+
+namespace fenceline {
+
+enum class Operation {
+  kLoad,
+  kStore,
+  kExchange,
+  kCas,
+  kFetchAdd,
+  kFetchAnd,
+  kFetchOr,
+  kFetchXor,
+  kFence,
+  kLock,
+  kUnlock,
+  kTryLock,
+};
+
+enum class Order {
+  kPlain,
+  kRaw,
+  kDependent,
+  kAcquire,
+  kRelease,
+  kAcqRel,
+  kSeqCst,
+  kOrdered,
+  // Fences only.
+  kCompiler,
+  kLoadLoad,
+  kLoadStore,
+  kStoreStore,
+  kStoreLoad,
+  // Linux's fences that strengthen a neighbouring operation.
+  kAroundAtomic,
+  kAfterLock,
+  kAfterUnlockLock,
+};
+
+std::string_view name_of(Operation operation);
+std::string_view name_of(Order order);
+std::optional<Operation> operation_named(std::string_view name);
+std::optional<Order> order_named(std::string_view name);
+Strings operation_names();
+
+// The orders that mean something for `operation`; none for the operations on locks.
+std::vector<Order> orders_of(Operation operation);
+bool takes_order(Operation operation, Order order);
+
+// How many operands follow the address.
+int value_operands(Operation operation);
+bool gives_value(Operation operation);
+bool is_read_modify_write(Operation operation);
+
+// The weakest order of a read-modify-write that is as strong as both.
+Order strongest(Order a, Order b);
+
+// What is left of a compare-and-swap's order when it fails, and so only reads.
+Order order_on_failure(Order order);
+
+}  // namespace fenceline

@@ -1,0 +1,64 @@
+// A thread as a flat list of simple steps. Lowering turns steps into instructions.
+#pragma once
+
+#include <array>
+#include <string>
+#include <vector>
+
+#include "test/test.h"
+
+namespace fenceline {
+
+struct Operand {
+  static constexpr int kConstant = -1;
+
+  int reg = kConstant;
+  Value constant{};
+
+  [[nodiscard]] bool is_register() const { return reg != kConstant; }
+  [[nodiscard]] bool is_number() const { return !is_register() && !constant.is_address(); }
+  bool operator==(const Operand&) const = default;
+};
+
+struct Step {
+  static constexpr int kNoResult = -1;
+
+  enum class Kind {
+    kMove,     // result = in[0]
+    kCompute,  // result = in[0] `op` in[1], for op in + - * / % & | ^ << >> == <
+    kAccess,   // result = `operation` at address in[0], with values in[1] and in[2]
+    kLabel,
+    kJump,
+    kBranch,  // to `label` if in[0] `op` in[1], for any of C's comparisons
+  };
+
+  Kind kind = Kind::kMove;
+  Position where{};
+  int result = kNoResult;
+  std::array<Operand, 3> in{};
+  std::string op{};
+  int label = 0;
+  Operation operation = Operation::kLoad;  // never one on a lock: those become cas and store
+  Order order = Order::kRaw;
+  Order failure_order = Order::kRaw;
+  Type type{};
+};
+
+struct Routine {
+  std::vector<Step> steps;
+  Strings registers;  // by number; a temporary has no name
+  int labels = 0;
+
+  // The register's number, which is new if the name is.
+  int register_named(const std::string& name);
+  // For each label, the index of its step.
+  [[nodiscard]] std::vector<size_t> label_steps() const;
+  [[nodiscard]] bool has_loop() const;
+  // For each step, and then for the end, the registers whose values may still be read.
+  [[nodiscard]] std::vector<std::vector<bool>> liveness(const std::vector<int>& results) const;
+};
+
+// Nothing is optimised away, so every dependency in the source is one between the steps.
+Routine flatten(const Thread& thread);
+
+}  // namespace fenceline

@@ -1,0 +1,92 @@
+// A litmus test, as every stage after parsing sees it.
+#pragma once
+
+#include <map>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "base/text.h"
+#include "test/program.h"
+#include "test/state.h"
+
+namespace fenceline {
+
+struct Location {
+  std::string name;
+  Type type{};
+  std::vector<Value> initial = {Value{}};  // one for each element
+  bool is_array = false;
+  bool is_initialised = false;  // otherwise an array is as long as its indices need
+  Position where{};
+
+  [[nodiscard]] int bytes() const { return type.bytes * static_cast<int>(initial.size()); }
+};
+
+// Locations that keep fixed places relative to each other and to a cache line.
+struct Group {
+  enum class Kind { kWord, kLine, kStraddle };
+
+  Kind kind = Kind::kWord;
+  Strings locations;
+  Position where{};
+};
+
+// An instruction, or a label with its colon.
+struct AssemblyLine {
+  std::string text;
+  Position where{};
+
+  [[nodiscard]] bool is_label() const { return text.ends_with(':'); }
+  [[nodiscard]] std::string label() const { return text.substr(0, text.size() - 1); }
+};
+
+struct RegisterDeclaration {
+  Value initial{};
+  std::optional<Type> type{};
+  Position where{};
+};
+
+struct Thread {
+  Block body;                          // of a portable test
+  std::vector<AssemblyLine> assembly;  // of an assembly test
+  std::map<std::string, RegisterDeclaration> registers;
+};
+
+enum class Observation { kNever, kSometimes, kAlways };
+
+std::string_view name_of(Observation observation);
+
+struct Expectation {
+  std::string model;
+  Observation observation = Observation::kNever;
+  Position where{};
+};
+
+struct Test {
+  std::string name;
+  std::string doc;
+  std::string file;
+  std::shared_ptr<const std::string> text;  // of the whole file, which a family shares
+  std::string arch;                         // empty for a portable test
+  bool linux_kernel = false;  // lowered as the Linux kernel's primitives are, not as C++ is
+  std::vector<Location> locations;
+  std::vector<Group> groups;
+  std::vector<Thread> threads;
+  Question question;
+  std::vector<Expectation> expectations;
+
+  [[nodiscard]] bool is_portable() const { return arch.empty(); }
+  [[nodiscard]] const Location* find_location(std::string_view wanted) const;
+  Location* find_location(std::string_view wanted);
+  // Adds the location if it is new.
+  Location& declare(const std::string& wanted, Position where);
+  [[nodiscard]] Strings location_names() const;
+  // Where each member starts, aligned to its width, and last where the group ends.
+  [[nodiscard]] std::vector<int> offsets_in(const Group& group) const;
+  // The locations whose addresses are values in the test, rather than just accessed.
+  [[nodiscard]] Strings escaping_locations() const;
+};
+
+}  // namespace fenceline
