@@ -1,0 +1,42 @@
+// What the runtime needs from an AArch64 CPU.
+#pragma once
+
+#include <sys/auxv.h>
+
+#include <cstdint>
+
+namespace fenceline::cpu {
+
+inline int cache_line() {
+  // Apple's cores report their first level's 64 bytes, but share 128 at a time.
+  constexpr uint64_t kApple = 0x61;
+  uint64_t id = 0;
+  if ((getauxval(AT_HWCAP) & HWCAP_CPUID) != 0) asm volatile("mrs %0, midr_el1" : "=r"(id));
+  if ((id >> 24U & 0xFFU) == kApple) return 128;
+  uint64_t cache_type = 0;
+  asm volatile("mrs %0, ctr_el0" : "=r"(cache_type));
+  const int smallest = 4 << (cache_type >> 16U & 0xFU);
+  return smallest < 64 ? 64 : smallest;
+}
+
+inline void pause() { asm volatile("yield"); }
+
+// Counts at a fixed rate, whatever the clock speed.
+inline constexpr const char* kTimebaseName = "CNTVCT";
+inline uint64_t timebase() {
+  uint64_t ticks = 0;
+  asm volatile("mrs %0, cntvct_el0" : "=r"(ticks));
+  return ticks;
+}
+
+inline void full_fence() { asm volatile("dmb ish" ::: "memory"); }
+
+inline void flush(const void* line) { asm volatile("dc civac, %0" : : "r"(line)); }
+
+inline void prefetch(const void* line) { asm volatile("prfm pldl1keep, [%0]" : : "r"(line)); }
+
+inline void prefetch_to_write(const void* line) {
+  asm volatile("prfm pstl1keep, [%0]" : : "r"(line));
+}
+
+}  // namespace fenceline::cpu

@@ -1,0 +1,25 @@
+// What the runtime needs from a POWER CPU.
+#pragma once
+
+#include <cstdint>
+
+namespace fenceline::cpu {
+
+inline int cache_line() { return 128; }
+
+// Drops this hardware thread's priority for a moment, then restores it.
+inline void pause() { asm volatile("or 1,1,1\n\tor 2,2,2"); }
+
+// Counts at a fixed rate, whatever the clock speed.
+inline constexpr const char* kTimebaseName = "time base";
+inline uint64_t timebase() { return __builtin_ppc_get_timebase(); }
+
+inline void full_fence() { asm volatile("sync" ::: "memory"); }
+
+inline void flush(const void* line) { asm volatile("dcbf 0,%0" : : "r"(line)); }
+
+inline void prefetch(const void* line) { asm volatile("dcbt 0,%0" : : "r"(line)); }
+
+inline void prefetch_to_write(const void* line) { asm volatile("dcbtst 0,%0" : : "r"(line)); }
+
+}  // namespace fenceline::cpu

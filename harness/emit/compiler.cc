@@ -1,0 +1,106 @@
+#include "emit/compiler.h"
+
+#include <fmt/format.h>
+
+#include "base/process.h"
+#include "emit/cache.h"
+#include "test/arch.h"
+
+namespace fenceline {
+namespace {
+
+constexpr const char* kSourceName = "kernel.c";
+
+Strings find_compiler(const Table& table, bool is_c) {
+  const bool is_native = table.arch == host_arch();
+  const std::string variable = (is_c ? "CC" : "CXX") + (is_native ? "" : "_" + table.arch);
+  if (const std::string chosen = trim(environment(variable.c_str())); !chosen.empty()) {
+    Strings command = find_program(chosen) ? Strings{chosen} : words(chosen);
+    if (find_program(command[0])) return command;
+    throw Error(fmt::format("{} names {}, which cannot be found; correct it or unset it", variable,
+                            command[0]));
+  }
+  Strings names = {table.toolchain.triple + (is_c ? "-gcc" : "-g++")};
+  if (is_native) names = is_c ? Strings{"cc", "gcc", "clang"} : Strings{"c++", "g++", "clang++"};
+  for (const std::string& name : names) {
+    if (find_program(name)) return {name};
+  }
+  throw Error(fmt::format("no {} compiler for {}; install one (apt install {}) or set {}",
+                          is_c ? "C" : "C++", table.arch,
+                          is_native ? "build-essential" : table.toolchain.packages, variable));
+}
+
+// GNU as and Clang both begin with "kernel.c:LINE:".
+Error compiler_complaint(const Source& source, const Finished& finished, const std::string& name) {
+  const std::string marker = std::string(kSourceName) + ":";
+  for (const std::string& line : split(finished.errors, '\n')) {
+    const size_t at = line.find(marker);
+    const size_t error = lower_case(line).find("error: ");
+    if (at == std::string::npos || error == std::string::npos) continue;
+    const std::string number = split(line.substr(at + marker.size()), ':')[0];
+    if (!is_number(number) || !source.origins.contains(std::stoi(number))) continue;
+    return {source.origins.at(std::stoi(number)), "the assembler says: " + line.substr(error + 7)};
+  }
+  return Error(
+      name + " failed: " + (finished.errors.empty() ? "it gave no reason" : trim(finished.errors)));
+}
+
+}  // namespace
+
+Compiler::Compiler(const Table& table, Language language)
+    : table_(table), command_(find_compiler(table, language == Language::kC)) {
+  for (const std::string& word : command_) {
+    identity_ += word + "\n";
+    // Later words may be programs too, as in "ccache gcc".
+    if (const std::optional<Path> program = find_program(word)) {
+      const Path real = std::filesystem::canonical(*program);
+      identity_ += fmt::format("{} {} {}\n", real.string(), file_size(real),
+                               last_write_time(real).time_since_epoch().count());
+    }
+  }
+}
+
+std::string Compiler::version() const {
+  return trim(read_file(cached(identity_, ".version", [&](const Path& file) {
+    Strings command = command_;
+    command.emplace_back("--version");
+    const Finished finished = run_process(command);
+    if (!finished.exit.ok()) throw compiler_complaint({}, finished, command_[0]);
+    write_file(file, split(finished.output, '\n')[0] + "\n");
+  })));
+}
+
+Path Compiler::shared_library(const Source& source) const {
+  // Without the padding that some linkers add for 64 KiB pages, a cached kernel is a few KiB.
+  return compile(source, {"-shared", "-nostdlib", "-Wl,-z,norelro"}, ".so");
+}
+
+Path Compiler::object(const Source& source) const { return compile(source, {"-c"}, ".o"); }
+
+Path Compiler::compile(const Source& source, Strings flags, const std::string& suffix) const {
+  flags.insert(flags.end(), {"-O2", "-fPIC", "-pipe", "-fomit-frame-pointer",
+                             "-fno-stack-protector", "-fno-asynchronous-unwind-tables"});
+  flags.insert(flags.end(), table_.toolchain.flags.begin(), table_.toolchain.flags.end());
+  return cached(identity_ + join(flags, " ") + source.text, suffix, [&](const Path& file) {
+    const Path input = file.parent_path() / kSourceName;
+    write_file(input, source.text);
+    Strings command = command_;
+    command.insert(command.end(), flags.begin(), flags.end());
+    command.insert(command.end(), {input, "-o", file});
+    const Finished finished = run_process(command);
+    if (!finished.exit.ok()) throw compiler_complaint(source, finished, command_[0]);
+  });
+}
+
+Path Compiler::build(const Strings& arguments, const std::string& inputs,
+                     const std::string& suffix) const {
+  return cached(identity_ + join(arguments, " ") + inputs, suffix, [&](const Path& file) {
+    Strings command = command_;
+    command.insert(command.end(), arguments.begin(), arguments.end());
+    command.insert(command.end(), {"-o", file});
+    const Finished finished = run_process(command);
+    if (!finished.exit.ok()) throw compiler_complaint({}, finished, command_[0]);
+  });
+}
+
+}  // namespace fenceline

@@ -1,0 +1,38 @@
+// The system's compilers, for this machine or another architecture.
+#pragma once
+
+#include <string>
+
+#include "emit/inline_assembly.h"
+
+namespace fenceline {
+
+class Compiler {
+ public:
+  enum class Language { kC, kCpp };
+
+  // $CC or $CXX for this machine's architecture, and $CC_aarch64 and the like for another; else
+  // the usual names. Throws, naming the package to install, if there is none.
+  Compiler(const Table& table, Language language);
+
+  // The first line of --version.
+  [[nodiscard]] std::string version() const;
+  [[nodiscard]] const Strings& command() const { return command_; }
+
+  // These return a file in the cache. An assembler's complaint is thrown at the test's own line.
+  [[nodiscard]] Path shared_library(const Source& source) const;
+  [[nodiscard]] Path object(const Source& source) const;
+
+  // Runs the compiler with `arguments` and -o, unless `inputs` have been built like this before.
+  [[nodiscard]] Path build(const Strings& arguments, const std::string& inputs,
+                           const std::string& suffix) const;
+
+ private:
+  [[nodiscard]] Path compile(const Source& source, Strings flags, const std::string& suffix) const;
+
+  const Table& table_;
+  Strings command_;
+  std::string identity_;  // changes when the compiler does
+};
+
+}  // namespace fenceline

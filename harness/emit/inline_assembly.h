@@ -1,0 +1,35 @@
+// C source with threads of inline assembly in it.
+#pragma once
+
+#include <functional>
+#include <map>
+#include <string>
+
+#include "lower/lowered.h"
+
+namespace fenceline {
+
+struct Source {
+  std::string text;
+  int lines = 0;
+  // For a line that holds an instruction, where the test wrote it.
+  std::map<int, Position> origins;
+
+  void add(const std::string& line) {
+    text += line + "\n";
+    ++lines;
+  }
+};
+
+// The C variable that add_inline_assembly() keeps in the register.
+std::string variable_in(const MachineRegister& reg);
+
+// Gives the C expression for the address of a location.
+using AddressOf = std::function<std::string(const std::string& location)>;
+
+// Declares a variable in each of the thread's registers, with its initial value, and adds the
+// thread's code as one asm volatile statement.
+void add_inline_assembly(Source& source, const MachineThread& thread, const Table& table,
+                         const AddressOf& address_of);
+
+}  // namespace fenceline

@@ -1,0 +1,94 @@
+#include "emit/plan.h"
+
+#include <algorithm>
+
+namespace fenceline {
+namespace {
+
+// A boundary between lines on every machine, whether they are 64 bytes or 128.
+constexpr int kLineBoundary = 128;
+
+int rounded_up(int bytes, int unit) { return (bytes + unit - 1) / unit * unit; }
+
+void add_place(runtime::Plan& plan, const Location& location, int offset) {
+  plan.places.push_back({location.name, static_cast<int>(plan.areas.size()) - 1, offset,
+                         location.type, location.initial});
+}
+
+void add_group(runtime::Plan& plan, const Test& test, const Group& group) {
+  const std::vector<int> offsets = test.offsets_in(group);
+  const std::string& name = group.locations[0];
+  int start = 0;
+  if (group.kind == Group::Kind::kStraddle) {
+    plan.areas.push_back({name, 2 * kLineBoundary, kLineBoundary});
+    start = kLineBoundary - offsets.back() / 2;
+  } else {
+    const int bytes = group.kind == Group::Kind::kLine ? 64 : 8;
+    plan.areas.push_back({name, bytes, bytes});
+  }
+  for (size_t i = 0; i < group.locations.size(); ++i) {
+    add_place(plan, *test.find_location(group.locations[i]), start + offsets[i]);
+  }
+}
+
+bool is_grouped(const Test& test, const std::string& name) {
+  return std::any_of(test.groups.begin(), test.groups.end(),
+                     [&](const Group& group) { return contains(group.locations, name); });
+}
+
+// An address just past one location must not be mistaken for the next.
+bool may_show_addresses(const Test& test, const Lowered& lowered) {
+  for (const MachineThread& thread : lowered.threads) {
+    for (const RegisterUse& use : thread.registers) {
+      if (use.initial.is_address() && thread.gives(use.reg)) return true;
+    }
+  }
+  return !test.escaping_locations().empty();
+}
+
+// Each observable gets an equal part of the code. That decides only how fast it is counted.
+void add_columns(runtime::Plan& plan, const Test& test) {
+  const int count = static_cast<int>(test.question.observed.size());
+  int shift = 0;
+  for (const Observable& item : test.question.observed) {
+    const int left = count - static_cast<int>(plan.columns.size());
+    runtime::Column column{shift, (runtime::kCodeBits - shift + left - 1) / left};
+    shift += column.bits;
+    if (!item.is_register()) {
+      const runtime::Place& place = place_named(plan, item.name);
+      column.area = place.area;
+      column.offset = place.offset + std::max(item.index, 0) * place.type.bytes;
+      // Assembly may keep an address in a location that was never declared wide enough.
+      const bool has_own_word = item.index == Observable::kScalar && !is_grouped(test, item.name);
+      column.bytes = has_own_word && !test.is_portable() ? 8 : place.type.bytes;
+    }
+    plan.columns.push_back(column);
+  }
+}
+
+}  // namespace
+
+const runtime::Place& place_named(const runtime::Plan& plan, const std::string& location) {
+  return *std::find_if(plan.places.begin(), plan.places.end(),
+                       [&](const runtime::Place& place) { return place.name == location; });
+}
+
+runtime::Plan make_plan(const Test& test, const Lowered& lowered) {
+  runtime::Plan plan;
+  plan.threads = static_cast<int>(test.threads.size());
+  plan.may_wait = lowered.may_wait;
+  plan.question = test.question;
+  for (const Group& group : test.groups) add_group(plan, test, group);
+  const int gap = may_show_addresses(test, lowered) ? 8 : 0;
+  for (const Location& location : test.locations) {
+    if (is_grouped(test, location.name)) continue;
+    // Instructions that access pairs want them aligned.
+    const int alignment = !test.is_portable() && location.bytes() > 8 ? 16 : 8;
+    plan.areas.push_back({location.name, rounded_up(location.bytes() + gap, alignment), alignment});
+    add_place(plan, location, 0);
+  }
+  add_columns(plan, test);
+  return plan;
+}
+
+}  // namespace fenceline

@@ -1,0 +1,158 @@
+#include "lower/bind.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "lower/select.h"
+#include "test/instruction.h"
+
+namespace fenceline {
+namespace {
+
+class Binder {
+ public:
+  Binder(const Test& test, int thread, const Table& table)
+      : test_(test), thread_(thread), table_(table), file_(table.registers) {}
+
+  MachineThread run() {
+    const Thread& source = test_.threads[thread_];
+    free_ = file_.of_kind(MachineRegister::Kind::kGeneral);
+    for (const AssemblyLine& line : source.assembly) {
+      if (line.is_label()) labels_.push_back(line.label());
+    }
+    for (const AssemblyLine& line : source.assembly) note_registers(line);
+    for (const auto& [name, declaration] : source.registers) {
+      note(*named(name, declaration.where)).initial = declaration.initial;
+    }
+    for (RegisterUse& use : out_.registers) {
+      if (use.reg->kind != MachineRegister::Kind::kReserved) continue;
+      use.role = use.reg->name();
+      use.reg = stand_ins_[use.reg] = spare();
+    }
+    for (const AssemblyLine& line : source.assembly) {
+      out_.code.push_back({line.is_label() ? line.text : rewrite(line), line.where});
+    }
+    for (int i = 0; i < std::ssize(test_.question.observed); ++i) {
+      const Observable& item = test_.question.observed[i];
+      if (item.thread == thread_) out_.results[i] = result_register(item);
+    }
+    return std::move(out_);
+  }
+
+ private:
+  using MachineReg = const MachineRegister*;
+
+  [[nodiscard]] MachineReg named(const std::string& name, Position where) const {
+    const MachineReg reg = file_.find(name);
+    if (reg != nullptr && reg->kind != MachineRegister::Kind::kVector) return reg;
+    throw Error(where, fmt::format("{} is not a general register of {}, such as {}", name,
+                                   table_.arch, file_.all[0].name()));
+  }
+
+  RegisterUse& note(const MachineRegister& reg) {
+    for (RegisterUse& use : out_.registers) {
+      if (use.reg == &reg) return use;
+    }
+    std::erase(free_, &reg);
+    const bool is_input = reg.kind != MachineRegister::Kind::kVector;
+    return out_.registers.emplace_back(RegisterUse{.reg = &reg, .is_input = is_input});
+  }
+
+  void note_registers(const AssemblyLine& line) {
+    if (line.is_label()) {
+      if (!is_number(line.label()) &&
+          std::count(labels_.begin(), labels_.end(), line.label()) > 1) {
+        throw Error(line.where, "the label " + line.label() + " is defined twice; rename one");
+      }
+      return;
+    }
+    const std::string mnemonic = parse_instruction(line.text).mnemonic;
+    if (contains(table_.privileged, lower_case(mnemonic))) {
+      throw Error(line.where, mnemonic + " cannot run in user space, where tests run");
+    }
+    for (const MachineReg reg : file_.used_by(line.text)) note(*reg);
+  }
+
+  MachineReg spare() {
+    const auto& code = test_.threads[thread_].assembly;
+    if (free_.empty()) throw too_many_registers(table_, code.empty() ? Position{} : code[0].where);
+    const MachineReg reg = free_.back();
+    free_.pop_back();
+    return reg;
+  }
+
+  std::string address_register(const std::string& location) {
+    if (!addresses_.contains(location)) {
+      addresses_[location] = spare();
+      out_.registers.push_back({addresses_[location], "&" + location, true, {0, location}, false});
+    }
+    return file_.prefix + addresses_[location]->name();
+  }
+
+  std::string rewrite(const AssemblyLine& line) {
+    Strings locations;
+    for (const std::string& operand : parse_instruction(line.text).operands) {
+      if (!file_.prefix.empty()) locations.push_back(x86_location_in(operand));
+    }
+    return rename_operands(line.text, [&](const std::string& word) {
+      const std::string bare = word.starts_with('$') ? word.substr(1) : word;
+      if (!bare.empty() && contains(locations, bare)) return address_register(bare);
+      const MachineReg reg = file_.find_operand(word);
+      if (!stand_ins_.contains(reg) || contains(labels_, word)) return word;
+      const std::string name = lower_case(word.substr(file_.prefix.size()));
+      const size_t view =
+          std::find(reg->names.begin(), reg->names.end(), name) - reg->names.begin();
+      return file_.prefix + stand_ins_.at(reg)->names.at(view);
+    });
+  }
+
+  MachineReg result_register(const Observable& item) {
+    MachineReg reg = named(item.name, item.where);
+    if (stand_ins_.contains(reg)) return stand_ins_.at(reg);
+    Strings used;
+    for (const RegisterUse& use : out_.registers) {
+      if (!use.role.empty()) continue;
+      if (use.reg == reg) return reg;
+      used.push_back(use.reg->name());
+    }
+    throw Error(item.where, fmt::format("thread {} never sets {}; of its registers, {}", thread_,
+                                        item.name, suggest(item.name, used)));
+  }
+
+  const Test& test_;
+  int thread_;
+  const Table& table_;
+  const RegisterFile& file_;
+  Strings labels_;
+  std::vector<MachineReg> free_;
+  std::map<MachineReg, MachineReg> stand_ins_;
+  std::map<std::string, MachineReg> addresses_;
+  MachineThread out_;
+};
+
+}  // namespace
+
+MachineThread bind_assembly(const Test& test, int thread, const Table& table) {
+  return Binder(test, thread, table).run();
+}
+
+bool jumps_backwards(const std::vector<AssemblyLine>& code) {
+  Strings passed;
+  bool found = false;
+  for (const AssemblyLine& line : code) {
+    if (line.is_label()) {
+      passed.push_back(line.label() + (is_number(line.label()) ? "b" : ""));
+      continue;
+    }
+    // Branches may also be written as distances, as in .-8.
+    found = found || line.text.find(".-") != std::string::npos;
+    rename_operands(line.text, [&](const std::string& word) {
+      found = found || contains(passed, word);
+      return word;
+    });
+  }
+  return found;
+}
+
+}  // namespace fenceline

@@ -1,0 +1,44 @@
+// A test as one architecture's instructions.
+#pragma once
+
+#include <map>
+#include <string>
+#include <vector>
+
+#include "lower/table.h"
+#include "test/test.h"
+
+namespace fenceline {
+
+struct RegisterUse {
+  const MachineRegister* reg = nullptr;
+  std::string role{};  // what it holds, for people: "r0" or "&x"
+  bool is_input = false;
+  Value initial{};
+  bool is_changed = true;
+};
+
+struct MachineThread {
+  std::vector<AssemblyLine> code;
+  std::vector<RegisterUse> registers;
+  // Where each of the thread's observables ends up, by its index in the question.
+  std::map<int, const MachineRegister*> results;
+
+  [[nodiscard]] bool gives(const MachineRegister* reg) const;
+};
+
+struct Lowered {
+  const Table* table = nullptr;
+  std::vector<MachineThread> threads;
+  // A thread may wait for another, so they cannot take turns on one CPU.
+  bool may_wait = false;
+};
+
+// A portable test goes through the table. An assembly test, which must be for the table's
+// architecture, keeps its instructions.
+Lowered lower(const Test& test, const Table& table, Features features = {});
+
+// What `fenceline show` prints: text that an assembler takes.
+std::string listing(const Test& test, const Lowered& lowered);
+
+}  // namespace fenceline

@@ -1,0 +1,80 @@
+// An architecture's table from asm/.
+#pragma once
+
+#include <map>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "base/files.h"
+#include "base/text.h"
+#include "test/operation.h"
+
+namespace fenceline {
+
+struct MachineRegister {
+  enum class Kind { kGeneral, kSpecial, kReserved, kVector };
+
+  Kind kind = Kind::kGeneral;
+  Strings names;  // at 8, 4, 2 and 1 bytes, as far as they differ
+
+  [[nodiscard]] const std::string& name() const { return names[0]; }
+  [[nodiscard]] const std::string& view(int bytes) const;
+};
+
+struct RegisterFile {
+  std::vector<MachineRegister> all;
+  std::string prefix;
+  bool by_number = false;
+  std::string vector_constraint;  // empty where vector registers cannot hold a thread's values
+  Strings always_clobbered;
+  Strings implicit;
+  Strings explicit_instructions;
+  std::map<std::string, Strings> implied_by;
+
+  // By any of its names, in any letter case.
+  [[nodiscard]] const MachineRegister* find(const std::string& name) const;
+  // As an instruction writes it, with the prefix.
+  [[nodiscard]] const MachineRegister* find_operand(const std::string& word) const;
+  // The registers that an instruction names, or may use without naming them.
+  [[nodiscard]] std::vector<const MachineRegister*> used_by(const std::string& instruction) const;
+  [[nodiscard]] std::vector<const MachineRegister*> of_kind(MachineRegister::Kind kind) const;
+};
+
+struct Toolchain {
+  std::string triple;
+  std::string packages;
+  Strings emulator;
+  Strings flags;
+  std::string directive;
+};
+
+using Features = std::set<std::string>;
+
+struct Table {
+  using Sequences = std::map<std::string, std::string>;
+  using Section = std::map<std::string, Sequences>;
+
+  std::string arch;
+  Section operations;
+  std::vector<std::pair<Strings, Section>> variants;
+  Section macros, widths;
+  Sequences features, extend, basic, compute, branch;
+  std::string immediate_prefix;
+  int64_t least_immediate = 0;
+  int64_t most_immediate = -1;
+  RegisterFile registers;
+  Toolchain toolchain;
+  Strings privileged;
+
+  // With its macros expanded.
+  [[nodiscard]] std::string sequence(Operation operation, Order order, int bytes,
+                                     const Features& enabled) const;
+};
+
+Table read_table(const std::string& arch, const Path& file);
+
+// The shipped table, read once.
+const Table& table_for(const std::string& arch);
+
+}  // namespace fenceline
