@@ -1,0 +1,78 @@
+#include "campaign/campaign.h"
+
+#include <charconv>
+
+#include "base/quantity.h"
+#include "parse/yaml.h"
+#include "runtime/knobs.h"
+#include "runtime/placement.h"
+#include "test/arch.h"
+
+namespace fenceline {
+namespace {
+
+std::string placement_named(const std::string& name) {
+  std::string kind = lower_case(name);
+  if (contains(runtime::placement_kinds(), kind)) return kind;
+  throw Error("unknown placement '" + name + "'; " + suggest(name, runtime::placement_kinds()));
+}
+
+runtime::Setting read_setting(const SourceText& key, const Yaml& node) {
+  return node.as([&](const std::string& text) {
+    // The location in owner.X keeps its case.
+    const size_t dot = std::min(key.text().find('.'), key.size());
+    runtime::Setting setting{lower_case(key.text().substr(0, dot)) + key.text().substr(dot),
+                             lower_case(text)};
+    if (setting.value == "true") setting.value = "yes";
+    if (setting.value == "false") setting.value = "no";
+    runtime::Knobs::validate(setting);
+    return setting;
+  });
+}
+
+Campaign campaign_from(const Yaml& root, const Path& folder) {
+  root.allow_keys({"doc", "tests", "time", "iterations", "seed", "cpus", "placements", "settings",
+                   "arch", "features"});
+  Campaign campaign;
+  for (const std::string& path : root["tests"].texts()) {
+    const Path beside = (folder / path).lexically_normal();
+    std::error_code ignored;
+    campaign.paths.push_back(exists(beside, ignored) ? beside.string() : path);
+  }
+  if (const Yaml* node = root.find("time")) campaign.seconds = node->as(parse_seconds);
+  if (const Yaml* node = root.find("iterations")) campaign.iterations = node->as(parse_count);
+  if (const Yaml* node = root.find("seed")) campaign.seed = node->as(parse_seed);
+  if (const Yaml* node = root.find("arch")) campaign.arch = node->as(canonical_arch);
+  if (const Yaml* node = root.find("features")) campaign.features = node->texts();
+  for (const Yaml& item : root["cpus"].items()) {
+    for (const int cpu : item.as(parse_cpu_list)) campaign.cpus.push_back(cpu);
+  }
+  for (const Yaml& item : root["placements"].items()) {
+    campaign.placements.push_back(item.as(placement_named));
+  }
+  for (const auto& [key, value] : root["settings"].entries()) {
+    campaign.settings.push_back(read_setting(key, value));
+  }
+  return campaign;
+}
+
+}  // namespace
+
+Campaign read_campaign(const Path& file) {
+  try {
+    return campaign_from(read_yaml(file), file.parent_path());
+  } catch (const Error& error) {
+    throw Error(error.describe(file));
+  }
+}
+
+uint64_t parse_seed(const std::string& text) {
+  uint64_t seed = 0;
+  const auto [end, problem] = std::from_chars(text.data(), text.data() + text.size(), seed);
+  if (problem != std::errc() || *end != 0) {
+    throw Error("'" + text + "' is not a seed; write a whole number, such as 42");
+  }
+  return seed;
+}
+
+}  // namespace fenceline

@@ -1,0 +1,31 @@
+// What to run and for how long: a config file, with the command line on top.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "base/files.h"
+#include "runtime/job.h"
+
+namespace fenceline {
+
+struct Campaign {
+  Strings paths;
+  // For each test. With both, it ends at whichever comes first; with neither, after a second.
+  double seconds = 0;
+  uint64_t iterations = 0;
+  std::optional<uint64_t> seed;
+  std::vector<int> cpus;  // empty for all
+  Strings placements;     // empty for all
+  std::vector<runtime::Setting> settings;
+  std::string arch;  // empty for this machine's, skipping tests for others
+  std::optional<Strings> features;
+  Path out;
+};
+
+Campaign read_campaign(const Path& file);
+
+uint64_t parse_seed(const std::string& text);
+
+}  // namespace fenceline

@@ -1,0 +1,86 @@
+#include "campaign/prepare.h"
+
+#include <fmt/format.h>
+
+#include "emit/compiler.h"
+#include "emit/kernel.h"
+#include "emit/plan.h"
+
+namespace fenceline {
+namespace {
+
+void describe(const Test& test, TestResult& result) {
+  const Question& question = test.question;
+  result.doc = test.doc;
+  result.text = *test.text;
+  result.quantifier = question.quantifier;
+  result.condition = question.spell(question.condition);
+  if (question.filter.kind != Formula::Kind::kTrue) result.filter = question.spell(question.filter);
+}
+
+// Two results can be added up when they agree on this. It is stored, so it must not depend on how
+// the kernel or the runtime happen to be written.
+std::string code_fingerprint(const Test& test, const TestResult& result) {
+  std::string text = result.arch + result.assembly.substr(result.assembly.find('\n')) +
+                     std::string(name_of(result.quantifier)) + result.condition + result.filter;
+  for (const Observable& item : test.question.observed)
+    text += " " + item.label() + item.type.name();
+  text += std::to_string(test.question.shown);
+  std::set<std::string> memory;
+  for (const Location& location : test.locations) {
+    std::string entry = " " + location.name + location.type.name();
+    for (const Value& value : location.initial) entry += "," + spell(value);
+    memory.insert(entry);
+  }
+  for (const Group& group : test.groups) {
+    memory.insert(fmt::format(" {} {}", static_cast<int>(group.kind), join(group.locations, ",")));
+  }
+  return fingerprint(text + join({memory.begin(), memory.end()}, ""));
+}
+
+void build(const Test& test, const Target& target, const std::string& symbol, Prepared& prepared) {
+  TestResult& result = prepared.result;
+  const Lowered lowered = lower(test, *target.table, target.features);
+  result.assembly = listing(test, lowered);
+  result.code = code_fingerprint(test, result);
+  prepared.plan = make_plan(test, lowered);
+  const Compiler compiler(*target.table, Compiler::Language::kC);
+  result.compiler = compiler.version();
+  prepared.kernel = symbol.empty() ? compiler.shared_library(kernel_source(lowered, prepared.plan))
+                                   : compiler.object(kernel_source(lowered, prepared.plan, symbol));
+}
+
+}  // namespace
+
+Prepared prepare(const Selected& selected, const Target& target, const std::string& symbol) {
+  Prepared prepared;
+  TestResult& result = prepared.result;
+  result.name = selected.name;
+  result.file = selected.file;
+  result.arch = target.table->arch;
+  result.emulated = target.emulated;
+  result.features = {target.features.begin(), target.features.end()};
+  if (!selected.test) {
+    result.status = Status::kError;
+    result.message = selected.error;
+    return prepared;
+  }
+  const Test& test = *selected.test;
+  describe(test, result);
+  if (!test.is_portable() && test.arch != result.arch) {
+    result.status = Status::kSkipped;
+    result.message = fmt::format("it is {0} assembly, and this run is for {1}; use --arch {0}",
+                                 test.arch, result.arch);
+    result.arch = test.arch;
+    return prepared;
+  }
+  try {
+    build(test, target, symbol, prepared);
+  } catch (const Error& error) {
+    result.status = Status::kError;
+    result.message = error.describe(test.file);
+  }
+  return prepared;
+}
+
+}  // namespace fenceline

@@ -1,0 +1,34 @@
+// Runs a campaign and stores its results.
+#pragma once
+
+#include <functional>
+
+#include "campaign/campaign.h"
+#include "results/result.h"
+
+namespace fenceline {
+
+struct Progress {
+  std::string activity;  // a test's name, or what is being built
+  size_t tests_done = 0;
+  size_t tests = 0;
+  double fraction = 0;  // of the whole campaign
+  double seconds_left = 0;
+  runtime::Tally tally{};  // of the test that is running
+};
+
+// Never called from two threads at once.
+struct Listener {
+  std::function<void(const Progress&)> progress = [](const Progress&) {};
+  std::function<void(const TestResult&)> finished = [](const TestResult&) {};
+};
+
+struct Outcome {
+  Results results;
+  Path folder;  // empty if there was nothing to store
+};
+
+// A test that fails becomes a result that says so. What stops all of them throws.
+Outcome run_campaign(const Campaign& campaign, const Listener& listener);
+
+}  // namespace fenceline

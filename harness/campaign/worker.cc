@@ -1,0 +1,59 @@
+#include "campaign/worker.h"
+
+#include <fmt/format.h>
+
+#include <cstring>
+
+#include "base/installation.h"
+#include "base/process.h"
+#include "results/json.h"
+#include "runtime/wire.h"
+
+namespace fenceline {
+namespace {
+
+constexpr int kPollMilliseconds = 100;
+// A worker notices a stuck test itself. This is for one that is stuck as a whole.
+constexpr int kMostSilentPolls = 1200;
+
+std::string cause_of_death(const Exit& exit, const std::string& errors) {
+  std::string cause = exit.signal != 0 ? fmt::format("the worker was killed by signal {} ({})",
+                                                     exit.signal, strsignal(exit.signal))
+                                       : fmt::format("the worker exited with status {}", exit.code);
+  return trim(errors).empty() ? cause : cause + ": " + trim(errors).substr(0, 500);
+}
+
+}  // namespace
+
+Strings worker_command(const Target& /*target*/) { return {helper_program("fenceline-worker")}; }
+
+runtime::Report run_in_worker(Strings command, const Prepared& prepared,
+                              const runtime::Request& request, const runtime::Watcher& watcher) {
+  command.push_back(prepared.kernel);
+  Process worker(command);
+  worker.send(runtime::encode(prepared.plan) + "\n" + runtime::encode(request) + "\n");
+  runtime::Report report;
+  runtime::Tally progress;
+  std::string& output = worker.output();
+  for (int silent = 0; worker.pump(kPollMilliseconds); ++silent) {
+    for (size_t end = 0; (end = output.find('\n')) != std::string::npos; silent = 0) {
+      const std::string kind = output.substr(0, std::min(end, output.find(' ')));
+      const std::string rest = output.substr(kind.size(), end - kind.size());
+      output.erase(0, end + 1);
+      if (kind == "final") return parse_report(rest);
+      if (kind == "checkpoint") watcher.checkpoint(report = parse_report(rest));
+      if (const Strings numbers = words(rest); kind == "progress" && numbers.size() == 3) {
+        progress = {std::stoull(numbers[0]), std::stoull(numbers[1]), std::stod(numbers[2])};
+      }
+    }
+    if (!watcher.progress(progress)) worker.finish_input();
+    if (silent > kMostSilentPolls) {
+      report.failure = "the worker stopped answering, and was killed";
+      return report;
+    }
+  }
+  report.failure = cause_of_death(worker.wait(), worker.errors());
+  return report;
+}
+
+}  // namespace fenceline

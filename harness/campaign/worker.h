@@ -1,0 +1,16 @@
+// The parent's side of a worker process.
+#pragma once
+
+#include "campaign/prepare.h"
+#include "runtime/runner.h"
+
+namespace fenceline {
+
+// The command that starts a worker for the target.
+Strings worker_command(const Target& target);
+
+// Whatever happens to the worker, this returns what it last reported, and it is gone.
+runtime::Report run_in_worker(Strings command, const Prepared& prepared,
+                              const runtime::Request& request, const runtime::Watcher& watcher);
+
+}  // namespace fenceline

@@ -1,0 +1,49 @@
+#include "cli/commands.h"
+
+#include <unistd.h>
+
+#include "base/quantity.h"
+#include "test/arch.h"
+
+namespace fenceline {
+namespace {
+
+template <typename Parse>
+auto parse_option(const char* flag, const std::string& text, const Parse& parse) {
+  try {
+    return parse(text);
+  } catch (const Error& error) {
+    throw Error(std::string(flag) + ": " + error.what());
+  }
+}
+
+}  // namespace
+
+Campaign campaign_of(const Options& options) {
+  Campaign campaign = options.config.empty() ? Campaign{} : read_campaign(options.config);
+  if (!options.paths.empty()) campaign.paths = options.paths;
+  if (campaign.paths.empty()) throw Error("no tests; name a file or a folder");
+  // A budget on the command line replaces the config's, of whichever kind that is.
+  if (!options.time.empty() || !options.iterations.empty()) {
+    campaign.seconds =
+        options.time.empty() ? 0 : parse_option("--time", options.time, parse_seconds);
+    campaign.iterations =
+        options.iterations.empty() ? 0 : parse_option("-n", options.iterations, parse_count);
+  }
+  if (!options.cpus.empty()) campaign.cpus = parse_option("--cpus", options.cpus, parse_cpu_list);
+  if (!options.seed.empty()) campaign.seed = parse_option("--seed", options.seed, parse_seed);
+  if (!options.arch.empty()) campaign.arch = parse_option("--arch", options.arch, canonical_arch);
+  if (!options.features.empty()) campaign.features = split(options.features, ',');
+  campaign.out = options.out;
+  return campaign;
+}
+
+void print(const std::string& text) {
+  if (!write_all(STDOUT_FILENO, text)) {
+    throw Error("cannot write to standard output: " + last_system_error());
+  }
+}
+
+void complain(const std::string& message) { write_all(STDERR_FILENO, message + "\n"); }
+
+}  // namespace fenceline

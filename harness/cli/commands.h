@@ -1,0 +1,21 @@
+// The commands. Each returns the exit status, or throws what stops it altogether.
+#pragma once
+
+#include "campaign/campaign.h"
+#include "cli/options.h"
+
+namespace fenceline {
+
+int run_command(const Options& options);
+int show_command(const Options& options);
+int plot_command(const Options& options);
+int machine_command(const Options& options);
+
+// The config that --config names, if any, with the other options on top.
+Campaign campaign_of(const Options& options);
+
+// Results go to standard output, and everything else to standard error.
+void print(const std::string& text);
+void complain(const std::string& message);
+
+}  // namespace fenceline

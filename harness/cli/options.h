@@ -1,0 +1,24 @@
+// The command line, as written. Each command reads the options that it has.
+#pragma once
+
+#include <string>
+
+#include "base/text.h"
+
+namespace fenceline {
+
+struct Options {
+  Strings paths;
+  std::string config;
+  std::string time;
+  std::string iterations;
+  std::string cpus;
+  std::string seed;
+  std::string arch;
+  std::string features;
+  std::string out;
+  std::string format;
+  bool json = false;
+};
+
+}  // namespace fenceline

@@ -1,0 +1,151 @@
+#include "results/histogram.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/quantity.h"
+
+namespace fenceline {
+namespace {
+
+using runtime::StateCount;
+
+constexpr size_t kMostRows = 64;
+constexpr int kBarWidth = 24;
+
+std::string heading(const TestResult& result, const Style& style) {
+  std::string text = style.bold(result.name) + "  " + style.faint(result.file);
+  if (result.emulated) text += "  " + style.notable("[" + result.arch + ", emulated]");
+  return text + "\n";
+}
+
+// A long histogram keeps what is wrong, then what meets the condition, then what is common.
+std::vector<StateCount> rows_to_show(const TestResult& result) {
+  std::vector<StateCount> rows = result.report.tally.states;
+  if (rows.size() <= kMostRows) return rows;
+  const auto rank = [&](const StateCount& row) {
+    return std::tuple(result.contradicts_condition(row), row.positive, row.count);
+  };
+  std::stable_sort(rows.begin(), rows.end(),
+                   [&](const StateCount& a, const StateCount& b) { return rank(a) > rank(b); });
+  rows.resize(kMostRows);
+  return rows;
+}
+
+std::string table(const TestResult& result, const Style& style) {
+  const std::vector<StateCount> rows = rows_to_show(result);
+  size_t state_width = 0;
+  uint64_t largest = 1;
+  for (const StateCount& row : rows) {
+    state_width = std::max(state_width, row.state.size());
+    largest = std::max(largest, row.count);
+  }
+  const uint64_t counted = result.counted();
+  std::string text;
+  for (const StateCount& row : rows) {
+    const bool marked = row.positive && result.quantifier != Quantifier::kNone;
+    std::string line = fmt::format(
+        "  {} {:<{}}  {:>{}}  {:>7}  {}", marked ? '*' : ' ', row.state, state_width,
+        group_digits(row.count), group_digits(largest).size(), format_share(row.count, counted),
+        style.bar(static_cast<double>(row.count) / static_cast<double>(largest), kBarWidth));
+    if (result.contradicts_condition(row)) {
+      line = style.alarm(line);
+    } else if (marked) {
+      line = style.bold(line);
+    }
+    text += line + "\n";
+  }
+  if (const size_t hidden = result.report.tally.states.size() - rows.size(); hidden > 0) {
+    text += fmt::format("    and {} more states, which --json lists\n", group_digits(hidden));
+  }
+  return text;
+}
+
+std::string never_seen(const TestResult& result, const std::string& what) {
+  const uint64_t counted = result.counted();
+  if (counted == 0) return "  No iteration was counted.\n";
+  return fmt::format(
+      "  {}: its rate is below {:.1e} at 95% confidence, if iterations were\n"
+      "  independent. They are not, so other conditions may still show it.\n",
+      what, upper_bound_on_rate(counted));
+}
+
+std::string conclusion(const TestResult& result, const Style& style) {
+  const uint64_t counted = result.counted();
+  const uint64_t positive = result.report.tally.positive;
+  const bool is_forall = result.quantifier == Quantifier::kForall;
+  const uint64_t hits = is_forall ? counted - positive : positive;
+  const std::string stated = fmt::format("{} {}", name_of(result.quantifier), result.condition);
+  if (result.quantifier == Quantifier::kNone) return "";
+  if (hits == 0) {
+    return "  * " + stated + "\n" +
+           never_seen(result, is_forall ? "No exception seen" : "Never seen");
+  }
+  const std::string how_often = fmt::format("{} time{} ({})", group_digits(hits),
+                                            hits == 1 ? "" : "s", format_share(hits, counted));
+  if (result.quantifier == Quantifier::kExists)
+    return "  * " + stated + ": seen " + how_often + "\n";
+  return "  * " + stated + ": " + style.alarm("VIOLATED " + how_often) + "\n";
+}
+
+std::string circumstances(const TestResult& result, const Style& style) {
+  const runtime::Report& report = result.report;
+  const runtime::Tally& tally = report.tally;
+  std::string text = fmt::format("  {} iterations in {}", group_digits(tally.iterations),
+                                 format_seconds(tally.seconds));
+  // An emulator's speed says nothing about the architecture.
+  if (tally.seconds > 0 && !result.emulated) {
+    text += fmt::format(" ({}/s)",
+                        format_magnitude(static_cast<double>(tally.iterations) / tally.seconds));
+  }
+  if (!result.filter.empty()) {
+    text += fmt::format(", {} dropped by the filter",
+                        group_digits(tally.iterations - result.counted()));
+  }
+  text += fmt::format(", seed {}\n", result.seed);
+  for (const runtime::PlacementReport& placement : report.placements) {
+    if (report.placements.size() == 1) break;
+    text += fmt::format("    {:<15} {:>3} at once, {:>7} iterations, {} met the condition\n",
+                        placement.kind, placement.copies,
+                        format_magnitude(static_cast<double>(placement.tally.iterations)),
+                        group_digits(placement.tally.positive));
+  }
+  const auto warn = [&](const std::string& warning) {
+    text += "  " + style.notable(warning) + "\n";
+  };
+  if (report.oversubscribed) {
+    warn("Oversubscribed: the threads outnumber the CPUs, so \"never seen\" proves little.");
+  }
+  if (result.emulated) warn("Emulated: this tests the code, and says nothing about real hardware.");
+  if (!report.pinning_problem.empty()) warn("Not pinned: " + report.pinning_problem + ".");
+  if (report.interrupted) warn("Interrupted before the end of its budget.");
+  return text;
+}
+
+}  // namespace
+
+double upper_bound_on_rate(uint64_t trials) {
+  return -std::expm1(std::log(0.05) / static_cast<double>(trials));
+}
+
+std::string format_share(uint64_t count, uint64_t total) {
+  const double share = total == 0 ? 0 : static_cast<double>(count) / static_cast<double>(total);
+  if (count > 0 && share < 1e-4) return fmt::format("{:.1e}", share);
+  // Only all of them is 100%.
+  return fmt::format("{:.2f}%", count < total ? std::min(100 * share, 99.99) : 100 * share);
+}
+
+std::string histogram_text(const TestResult& result, const Style& style) {
+  std::string text = heading(result, style);
+  if (result.status == Status::kSkipped) return text + "  Skipped: " + result.message + "\n";
+  if (result.report.tally.iterations > 0) {
+    text += table(result, style) + conclusion(result, style) + circumstances(result, style);
+  }
+  if (result.status == Status::kError)
+    text += "  " + style.alarm("Error: ") + result.message + "\n";
+  return text;
+}
+
+}  // namespace fenceline

@@ -1,0 +1,168 @@
+#include "results/json.h"
+
+#include <array>
+#include <nlohmann/json.hpp>
+
+#include "base/quantity.h"
+
+namespace fenceline {
+namespace {
+
+constexpr std::array<std::string_view, 3> kStatusNames = {"ok", "skipped", "error"};
+
+uint64_t count_from(const Json& json) {
+  if (!json.is_number_unsigned()) throw Error("is damaged: " + json.dump() + " is not a count");
+  return json;
+}
+
+runtime::Tally tally_from(const Json& json) {
+  runtime::Tally tally{count_from(json.at("iterations")), count_from(json.at("positive")),
+                       json.at("seconds")};
+  for (const Json& row : json.at("states")) {
+    tally.states.push_back({row.at("state"), count_from(row.at("count")), row.at("positive")});
+  }
+  return tally;
+}
+
+runtime::Report report_from(const Json& json) {
+  runtime::Report report;
+  report.tally = tally_from(json);
+  report.oversubscribed = json.at("oversubscribed");
+  report.interrupted = json.at("interrupted");
+  report.pinning_problem = json.value("pinning_problem", "");
+  if (json.at("status") == "error") report.failure = json.at("message");
+  for (const Json& item : json.at("placements")) {
+    const std::vector<int> cpus = parse_cpu_list(item.at("cpus").get<std::string>());
+    runtime::PlacementReport placement{
+        item.at("kind"), item.at("copies"), {cpus.begin(), cpus.end()}, tally_from(item)};
+    for (const auto& [name, value] : item.at("settings").items()) {
+      placement.settings.push_back({name, value});
+    }
+    report.placements.push_back(std::move(placement));
+  }
+  return report;
+}
+
+template <typename Enum, typename Name>
+Enum enum_from(const Json& json, int count, const Name& name) {
+  for (int i = 0; i < count; ++i) {
+    if (json.get<std::string>() == name(static_cast<Enum>(i))) return static_cast<Enum>(i);
+  }
+  throw Error("is damaged: " + json.dump() + " means nothing there");
+}
+
+std::string_view status_name(Status status) { return kStatusNames.at(static_cast<size_t>(status)); }
+
+TestResult result_from(const Json& json) {
+  TestResult result;
+  result.name = json.at("name");
+  result.file = json.at("file");
+  result.doc = json.at("doc");
+  result.status = enum_from<Status>(json.at("status"), kStatusNames.size(), status_name);
+  result.message = json.value("message", "");
+  result.arch = json.at("arch");
+  result.emulated = json.at("emulated");
+  result.features = json.at("features").get<Strings>();
+  result.compiler = json.at("compiler");
+  result.text = json.at("text");
+  result.assembly = json.at("assembly");
+  result.code = json.at("code");
+  result.quantifier = enum_from<Quantifier>(json.at("quantifier"), 4,
+                                            [](Quantifier each) { return name_of(each); });
+  result.condition = json.at("condition");
+  result.filter = json.at("filter");
+  result.seed = count_from(json.at("seed"));
+  result.report = report_from(json);
+  return result;
+}
+
+template <typename Read>
+auto reading(const Read& read) {
+  try {
+    return read();
+  } catch (const Json::exception& problem) {
+    const std::string what = problem.what();
+    throw Error("is damaged: " + what.substr(what.find("] ") + 2, 200));
+  }
+}
+
+}  // namespace
+
+Json to_json(const runtime::Host& machine) { return Json::parse(runtime::json_object(machine)); }
+
+Json description_json(const TestResult& result) {
+  return {{"name", result.name},
+          {"file", result.file},
+          {"doc", result.doc},
+          {"arch", result.arch},
+          {"features", result.features},
+          {"quantifier", name_of(result.quantifier)},
+          {"condition", result.condition},
+          {"filter", result.filter},
+          {"compiler", result.compiler},
+          {"code", result.code},
+          {"text", result.text},
+          {"assembly", result.assembly}};
+}
+
+Json to_json(const TestResult& result) {
+  Json json = description_json(result);
+  json["emulated"] = result.emulated;
+  json["seed"] = result.seed;
+  runtime::Report report = result.report;
+  report.failure.clear();
+  json.update(Json::parse("{" + runtime::json_members(report) + "}"));
+  json["status"] = status_name(result.status);
+  if (result.status != Status::kOk) json["message"] = result.message;
+  return json;
+}
+
+Json framed(const runtime::Host& machine, const std::string& key, Json content) {
+  return {{"schema", kSchema}, {"machine", to_json(machine)}, {key, std::move(content)}};
+}
+
+// A file's name need not be UTF-8.
+std::string json_text(const Json& json) {
+  return json.dump(1, ' ', false, Json::error_handler_t::replace) + "\n";
+}
+
+std::string json_text(const Results& results) {
+  Json tests = Json::array();
+  for (const TestResult& result : results.tests) tests.push_back(to_json(result));
+  return json_text(framed(results.machine, "tests", std::move(tests)));
+}
+
+Json parse_framed(const std::string& text) {
+  return reading([&] {
+    Json json = Json::parse(text);
+    if (const uint64_t schema = count_from(json.at("schema")); schema > kSchema) {
+      throw Error("has schema " + std::to_string(schema) + ", from a later release; upgrade");
+    }
+    return json;
+  });
+}
+
+runtime::Host machine_from(const Json& framed) {
+  return reading([&] {
+    const Json& json = framed.at("machine");
+    return runtime::Host{json.at("host"),      json.at("arch"),   json.at("cpu"),
+                         json.at("microcode"), json.at("kernel"), json.at("governor"),
+                         json.at("virtual"),   json.at("cpus"),   json.at("cores"),
+                         json.at("packages")};
+  });
+}
+
+Results parse_results(const std::string& text) {
+  return reading([&] {
+    const Json json = parse_framed(text);
+    Results results{machine_from(json), {}};
+    for (const Json& test : json.at("tests")) results.tests.push_back(result_from(test));
+    return results;
+  });
+}
+
+runtime::Report parse_report(const std::string& text) {
+  return reading([&] { return report_from(Json::parse(text)); });
+}
+
+}  // namespace fenceline

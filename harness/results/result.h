@@ -1,0 +1,51 @@
+// What is known about one test after a run. docs/results.md describes the stored form.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "runtime/host.h"
+#include "runtime/report.h"
+
+namespace fenceline {
+
+enum class Status { kOk, kSkipped, kError };
+
+struct TestResult {
+  std::string name;
+  std::string file;
+  std::string doc;
+  Status status = Status::kOk;
+  std::string message;  // unless the status is ok
+
+  std::string arch;
+  bool emulated = false;
+  Strings features;
+  std::string compiler;
+  std::string text;
+  std::string assembly;
+  std::string code;  // a fingerprint of what ran and what was counted
+
+  Quantifier quantifier = Quantifier::kNone;
+  std::string condition;
+  std::string filter;
+
+  uint64_t seed = 0;
+  runtime::Report report;
+
+  // Iterations that the filter let through.
+  [[nodiscard]] uint64_t counted() const;
+  // Whether the test itself rules the state out.
+  [[nodiscard]] bool contradicts_condition(const runtime::StateCount& row) const;
+  [[nodiscard]] bool has_finding() const;
+};
+
+struct Results {
+  runtime::Host machine;
+  std::vector<TestResult> tests;
+};
+
+// The exit status that a result calls for: 0, 1 for a finding, or 2 for an error.
+int exit_status(const TestResult& result);
+
+}  // namespace fenceline

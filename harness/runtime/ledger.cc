@@ -1,0 +1,152 @@
+#include "runtime/ledger.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/quantity.h"
+#include "test/limits.h"
+
+namespace fenceline::runtime {
+
+void Ledger::begin_turn(const Placement& placement, double seconds, uint64_t iterations) {
+  const std::lock_guard lock(mutex_);
+  auto found = kinds_.find(placement.kind);
+  if (found == kinds_.end()) {
+    const bool may_have_spare = placement.copies.size() > 1 || !placement.spare.empty();
+    Tuner tuner(Knobs(plan_, request_.fixed, may_have_spare), request_.seed + kinds_.size());
+    found = kinds_.emplace(placement.kind, Kind{{placement.kind}, std::move(tuner)}).first;
+  }
+  turn_ = &found->second;
+  const int copies = static_cast<int>(placement.copies.size());
+  turn_->report.copies = std::max(turn_->report.copies, copies);
+  for (const std::vector<int>& copy : placement.copies) {
+    turn_->report.cpus.insert(copy.begin(), copy.end());
+  }
+  // Longer trials keep many copies from queueing at the mutex.
+  trial_scale_ = std::max(1.0, copies / 4.0);
+  turn_started_ = now_seconds();
+  turn_ends_ = turn_started_ + seconds;
+  turn_is_counted_ = iterations > 0;
+  unclaimed_.store(static_cast<int64_t>(iterations), std::memory_order_relaxed);
+}
+
+void Ledger::end_turn() {
+  const std::lock_guard lock(mutex_);
+  turn_->report.tally.seconds += now_seconds() - turn_started_;
+  turn_ = nullptr;
+}
+
+long Ledger::claim(long wanted, double now) {
+  if (now >= turn_ends_ || is_stopped()) return 0;
+  if (!turn_is_counted_) return wanted;
+  return std::clamp<long>(unclaimed_.fetch_sub(wanted, std::memory_order_relaxed), 0, wanted);
+}
+
+// Half the time until the condition has been seen, and for as long as new states keep turning up.
+double Ledger::variety_share() const {
+  constexpr uint64_t kQuietTrials = 300;
+  const bool is_discovering = trials_ < 2 * last_discovery_ + kQuietTrials;
+  return hits_ == 0 || is_discovering ? 0.5 : 0.08;
+}
+
+Trial Ledger::begin_trial() {
+  const std::lock_guard lock(mutex_);
+  Trial trial = turn_->tuner.next(variety_share());
+  trial.seconds *= trial_scale_;
+  return trial;
+}
+
+void Ledger::end_trial(const Trial& trial, const Counts& counts, double seconds) {
+  const std::lock_guard lock(mutex_);
+  if (!failure_.empty()) return;
+  ++trials_;
+  turn_->counts.resize(rows_.size());
+  Yield yield{seconds};
+  for (const auto& [number, count] : counts) {
+    iterations_ += count;
+    turn_->report.tally.iterations += count;
+    yield.iterations += static_cast<double>(count);
+    if (number == kFiltered) continue;
+    Row& row = rows_[number];
+    if (row.total.count == 0) last_discovery_ = trials_;
+    row.total.count += count;
+    turn_->counts[number] += count;
+    if (row.total.positive) positive_ += count;
+    if (row.is_hit) {
+      hits_ += count;
+      yield.hits += static_cast<double>(count);
+    }
+    yield.rarity += static_cast<double>(count) / static_cast<double>(row.total.count);
+  }
+  turn_->tuner.learn(trial, yield);
+}
+
+int Ledger::number_of(State state) {
+  const std::lock_guard lock(mutex_);
+  if (const auto known = numbers_.find(state); known != numbers_.end()) return known->second;
+  // A wide state takes as much memory as several narrow ones.
+  constexpr size_t kNarrow = 8;
+  const size_t limit = limits::kStates * kNarrow / std::max(kNarrow, state.size());
+  if (numbers_.size() >= limit) {
+    failure_ = "more than " + group_digits(limit) +
+               " distinct states, which is the limit; "
+               "observe fewer values";
+    stop();
+    return kFiltered;
+  }
+  const Question& question = plan_.question;
+  const std::optional<State> shown = question.project(state);
+  if (!shown) return numbers_[std::move(state)] = kFiltered;
+  const auto [row, is_new] = rows_of_states_.try_emplace(*shown, rows_.size());
+  if (is_new) {
+    const bool holds = question.condition.holds(state);
+    const bool is_hit = question.quantifier != Quantifier::kNone &&
+                        holds != (question.quantifier == Quantifier::kForall);
+    rows_.push_back({{question.spell(state), 0, holds}, is_hit});
+  }
+  return numbers_[std::move(state)] = row->second;
+}
+
+void Ledger::fail(const std::string& why) {
+  const std::lock_guard lock(mutex_);
+  if (failure_.empty()) failure_ = why;
+  stop();
+}
+
+void Ledger::note_pinning_problem(const std::string& why) {
+  const std::lock_guard lock(mutex_);
+  pinning_problem_ = why;
+}
+
+Tally Ledger::totals() const { return {iterations_, positive_, now_seconds() - started_}; }
+
+Tally Ledger::progress() {
+  const std::lock_guard lock(mutex_);
+  return totals();
+}
+
+Report Ledger::report() {
+  const std::lock_guard lock(mutex_);
+  Report report;
+  report.tally = totals();
+  report.oversubscribed = kinds_.contains(kOversubscribed);
+  report.failure = failure_;
+  report.pinning_problem = pinning_problem_;
+  for (const auto& [state, number] : rows_of_states_) {
+    if (rows_[number].total.count > 0) report.tally.states.push_back(rows_[number].total);
+  }
+  for (const auto& [name, kind] : kinds_) {
+    PlacementReport& part = report.placements.emplace_back(kind.report);
+    if (&kind == turn_) part.tally.seconds += now_seconds() - turn_started_;
+    part.settings = kind.tuner.knobs().describe(kind.tuner.best());
+    for (const auto& [state, number] : rows_of_states_) {
+      if (number >= std::ssize(kind.counts) || kind.counts[number] == 0) continue;
+      StateCount& row = part.tally.states.emplace_back(rows_[number].total);
+      row.count = kind.counts[number];
+      if (row.positive) part.tally.positive += row.count;
+    }
+  }
+  return report;
+}
+
+}  // namespace fenceline::runtime

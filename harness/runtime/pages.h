@@ -1,0 +1,33 @@
+// Zeroed memory straight from the system. A page costs nothing until it is touched, and then
+// comes from the toucher's NUMA node.
+#pragma once
+
+#include <sys/mman.h>
+
+#include <cstddef>
+#include <new>
+
+namespace fenceline::runtime {
+
+class Pages {
+ public:
+  explicit Pages(size_t bytes)
+      : bytes_(bytes + 1),
+        data_(mmap(nullptr, bytes_, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0)) {
+    if (data_ == MAP_FAILED) throw std::bad_alloc();
+  }
+  Pages(const Pages&) = delete;
+  Pages& operator=(const Pages&) = delete;
+  ~Pages() { munmap(data_, bytes_); }
+
+  template <typename T = char>
+  [[nodiscard]] T* data() const {
+    return static_cast<T*>(data_);
+  }
+
+ private:
+  size_t bytes_;
+  void* data_;
+};
+
+}  // namespace fenceline::runtime

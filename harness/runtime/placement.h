@@ -1,0 +1,28 @@
+// Which CPUs a test's threads go on.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "runtime/job.h"
+#include "runtime/random.h"
+
+namespace fenceline::runtime {
+
+inline constexpr const char* kOversubscribed = "oversubscribed";
+
+struct Placement {
+  std::string kind;
+  // Each copy of the test has CPUs of its own: one a thread, or fewer when oversubscribed.
+  std::vector<std::vector<int>> copies{};
+  std::vector<int> spare{};  // one CPU of each core that no copy uses
+};
+
+// The kinds that a config can ask for, nearest first.
+const Strings& placement_kinds();
+
+// One placement of each kind that `cpus` offer, with as many copies as fit. The kinds depend only
+// on the CPUs and the number of threads; `random` picks among equivalent CPUs.
+std::vector<Placement> plan_placements(const std::vector<Cpu>& cpus, int threads, Random& random);
+
+}  // namespace fenceline::runtime

@@ -1,0 +1,58 @@
+#include "runtime/report.h"
+
+#include "base/quantity.h"
+#include "runtime/json.h"
+
+namespace fenceline::runtime {
+namespace {
+
+std::string tally_members(const Tally& tally) {
+  Strings rows;
+  for (const StateCount& row : tally.states) {
+    rows.push_back("{" + json_member("state", json_string(row.state)) + ", " +
+                   json_member("count", std::to_string(row.count)) + ", " +
+                   json_member("positive", json_bool(row.positive)) + "}");
+  }
+  return join({json_member("iterations", std::to_string(tally.iterations)),
+               json_member("seconds", std::to_string(tally.seconds)),
+               json_member("positive", std::to_string(tally.positive)),
+               json_member("states", "[" + join(rows, ", ") + "]")},
+              ", ");
+}
+
+std::string placement_object(const PlacementReport& placement) {
+  Strings settings;
+  for (const Setting& each : placement.settings) {
+    settings.push_back(json_member(each.name, json_string(each.value)));
+  }
+  const std::string cpus = format_cpu_list({placement.cpus.begin(), placement.cpus.end()});
+  return "{" +
+         join({json_member("kind", json_string(placement.kind)),
+               json_member("copies", std::to_string(placement.copies)),
+               json_member("cpus", json_string(cpus)), tally_members(placement.tally),
+               json_member("settings", "{" + join(settings, ", ") + "}")},
+              ", ") +
+         "}";
+}
+
+}  // namespace
+
+std::string json_members(const Report& report) {
+  Strings placements;
+  for (const PlacementReport& each : report.placements)
+    placements.push_back(placement_object(each));
+  Strings members = {json_member("status", json_string(report.failure.empty() ? "ok" : "error")),
+                     tally_members(report.tally),
+                     json_member("oversubscribed", json_bool(report.oversubscribed)),
+                     json_member("interrupted", json_bool(report.interrupted)),
+                     json_member("pinned", json_bool(report.pinning_problem.empty())),
+                     json_member("placements", "[" + join(placements, ", ") + "]")};
+  if (!report.failure.empty())
+    members.push_back(json_member("message", json_string(report.failure)));
+  if (!report.pinning_problem.empty()) {
+    members.push_back(json_member("pinning_problem", json_string(report.pinning_problem)));
+  }
+  return join(members, ", ");
+}
+
+}  // namespace fenceline::runtime

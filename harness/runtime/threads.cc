@@ -1,0 +1,118 @@
+#include "runtime/threads.h"
+
+#include <sched.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <mutex>
+#include <vector>
+
+#include "base/files.h"
+
+namespace fenceline::runtime {
+namespace {
+
+constexpr size_t kSignalStackBytes = 256 << 10;
+
+thread_local const std::atomic<int>* running_here = nullptr;
+// The signal and the thread, packed so that one relaxed word carries both.
+constexpr int kSignalsPerThread = 256;
+std::atomic<int> first_crash{0};
+
+void on_fault(int signal) {
+  const int thread = running_here == nullptr ? -1 : running_here->load(std::memory_order_relaxed);
+  if (thread < 0) {
+    // Not the test's doing: returning now faults again, fatally.
+    std::signal(signal, SIG_DFL);
+    return;
+  }
+  int none = 0;
+  first_crash.compare_exchange_strong(none, thread * kSignalsPerThread + signal,
+                                      std::memory_order_relaxed);
+  while (true) pause();
+}
+
+void on_slice_end(int /*signal*/) {
+  const int saved = errno;
+  sched_yield();
+  errno = saved;
+}
+
+void handle(int signal, void (*handler)(int)) {
+  struct sigaction action {};
+  action.sa_handler = handler;
+  action.sa_flags = SA_ONSTACK | SA_RESTART;
+  sigaction(signal, &action, nullptr);
+}
+
+const char* cause_of(int signal) {
+  switch (signal) {
+    case SIGSEGV:
+      return "a segmentation fault; check that each pointer it follows is set, and that no "
+             "instruction is privileged";
+    case SIGBUS:
+      return "a bus error; check that its atomic accesses are aligned";
+    case SIGFPE:
+      return "an arithmetic fault; check for division by zero";
+    case SIGILL:
+      return "an illegal instruction; this CPU lacks it, or it cannot run in user space";
+    default:
+      return "a trap";
+  }
+}
+
+}  // namespace
+
+std::string pin_to(int cpu) {
+  // As many sets as the CPU's number needs: one holds only 1024.
+  std::vector<cpu_set_t> sets(cpu / CPU_SETSIZE + 1);
+  const size_t bytes = sets.size() * sizeof(cpu_set_t);
+  CPU_SET_S(cpu, bytes, sets.data());
+  if (sched_setaffinity(0, bytes, sets.data()) == 0) return "";
+  const std::string why = last_system_error();
+  return "cannot pin a thread to CPU " + std::to_string(cpu) + ": " + why;
+}
+
+ShortTimeSlices::ShortTimeSlices() {
+  constexpr long kSliceNanoseconds = 100'000;
+  handle(SIGALRM, on_slice_end);
+  sigevent event{};
+  event.sigev_notify = SIGEV_THREAD_ID;
+  event.sigev_signo = SIGALRM;
+  event._sigev_un._tid = static_cast<pid_t>(syscall(SYS_gettid));
+  has_timer_ = timer_create(CLOCK_MONOTONIC, &event, &timer_) == 0;
+  const itimerspec period{{0, kSliceNanoseconds}, {0, kSliceNanoseconds}};
+  if (has_timer_) timer_settime(timer_, 0, &period, nullptr);
+}
+
+ShortTimeSlices::~ShortTimeSlices() {
+  if (has_timer_) timer_delete(timer_);
+}
+
+CrashGuard::CrashGuard(const std::atomic<int>& running) : stack_(kSignalStackBytes) {
+  static std::once_flag installed;
+  std::call_once(installed, [] {
+    for (const int signal : {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGTRAP}) handle(signal, on_fault);
+  });
+  // A test may have spoilt the stack pointer.
+  const stack_t stack{.ss_sp = stack_.data(), .ss_flags = 0, .ss_size = kSignalStackBytes};
+  sigaltstack(&stack, &previous_stack_);
+  running_here = &running;
+}
+
+CrashGuard::~CrashGuard() {
+  running_here = nullptr;
+  sigaltstack(&previous_stack_, nullptr);
+}
+
+std::string CrashGuard::crash() {
+  const int crash = first_crash.load(std::memory_order_relaxed);
+  if (crash == 0) return "";
+  return "thread " + std::to_string(crash / kSignalsPerThread) + " crashed with " +
+         cause_of(crash % kSignalsPerThread);
+}
+
+double cpu_seconds() { return static_cast<double>(std::clock()) / CLOCKS_PER_SEC; }
+
+}  // namespace fenceline::runtime
