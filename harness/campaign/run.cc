@@ -7,8 +7,8 @@
 #include "campaign/worker.h"
 #include "machine/topology.h"
 #include "results/json.h"
+#include "runtime/clock.h"
 #include "runtime/folder.h"
-#include "runtime/ledger.h"
 
 namespace fenceline {
 namespace {

@@ -9,21 +9,27 @@
 namespace fenceline {
 namespace {
 
-void add_recording(Source& source, const MachineThread& thread, const runtime::Plan& plan) {
-  if (thread.results.empty()) return;
+// A store between two of the test's would stop the CPU from merging those, and take their room in
+// the store buffer: a third of the speed. So eight codes gather in a register and go out together.
+void add_recording(Source& source, int plane, const MachineThread& thread,
+                   const runtime::Plan& plan) {
   Strings overflows;
   Strings fields;
-  std::string escape = fmt::format("codes[i] = {};", runtime::kEscape);
+  std::string escape;
   for (const auto& [index, reg] : thread.results) {
     const runtime::Column& column = plan.columns[index];
-    source.add(fmt::format("    unsigned long v{} = {};", index, variable_in(*reg)));
+    if (column.plane != plane) continue;
     overflows.push_back(fmt::format("v{} >> {}", index, column.bits));
-    fields.push_back(fmt::format("v{} << {}", index, column.shift));
+    fields.push_back(fmt::format("v{} << {}", index, 56 + column.shift));
     escape += fmt::format(" wide[i * {0} + {1}] = v{1};", plan.columns.size(), index);
   }
-  source.add(fmt::format("    if (__builtin_expect(({}) != 0, 0)) {{ {} }}", join(overflows, " | "),
-                         escape));
-  source.add(fmt::format("    else codes[i] = {};", join(fields, " | ")));
+  source.add(fmt::format("    eight{} >>= 8;", plane));
+  source.add(fmt::format("    if (__builtin_expect(({}) != 0, 0)) {{ eight{} |= {}UL << 56;{} }}",
+                         join(overflows, " | "), plane, runtime::kEscape, escape));
+  source.add(fmt::format("    else eight{} |= {};", plane, join(fields, " | ")));
+  source.add(fmt::format(
+      "    if ((i & 7) == 7) __builtin_memcpy(codes + {} + i - 7, &(long){{eight{}}}, 8);",
+      plane * runtime::kPlanePitch, plane));
 }
 
 void add_thread(Source& source, int index, const Lowered& lowered, const runtime::Plan& plan) {
@@ -34,19 +40,33 @@ void add_thread(Source& source, int index, const Lowered& lowered, const runtime
   }
   source.add(
       fmt::format("static void thread{}(char *const *areas, long step, long count, long pace,"
-                  " unsigned short *codes, long *wide) {{",
+                  " unsigned char *codes, long *wide) {{",
                   index));
   for (const int area : areas) source.add(fmt::format("  char *area{0} = areas[{0}];", area));
+  std::vector<int> planes;
+  for (int plane = 0; plane < std::ssize(plan.planes); ++plane) {
+    if (plan.planes[plane].thread != index) continue;
+    planes.push_back(plane);
+    source.add(fmt::format("  unsigned long eight{} = 0;", plane));
+  }
   source.add("  for (long i = 0; i < count; i++) {");
   add_inline_assembly(source, thread, *lowered.table, [&](const std::string& location) {
     const runtime::Place& place = place_named(plan, location);
     return fmt::format("area{} + {}", place.area, place.offset);
   });
-  add_recording(source, thread, plan);
+  for (const auto& [column, reg] : thread.results) {
+    source.add(fmt::format("    unsigned long v{} = {};", column, variable_in(*reg)));
+  }
+  for (const int plane : planes) add_recording(source, plane, thread, plan);
   for (const int area : areas) source.add(fmt::format("    area{} += step;", area));
   source.add(
       "    if (__builtin_expect(pace, 0)) for (long k = pace; k; k--) __asm__ volatile(\"\");");
   source.add("  }");
+  for (const int plane : planes) {
+    source.add(fmt::format(
+        "  for (long i = count; i & 7; eight{0} <<= 8) codes[{1} + --i] = eight{0} >> 56;", plane,
+        plane * runtime::kPlanePitch));
+  }
   source.add("}");
 }
 
@@ -60,7 +80,7 @@ Source kernel_source(const Lowered& lowered, const runtime::Plan& plan, const st
     functions.push_back(fmt::format("thread{}", index));
   }
   source.add(
-      fmt::format("void (*const {}[])(char *const *, long, long, long, unsigned short *, "
+      fmt::format("void (*const {}[])(char *const *, long, long, long, unsigned char *, "
                   "long *) = {{{}}};",
                   symbol, join(functions, ", ")));
   return source;

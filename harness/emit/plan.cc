@@ -46,14 +46,22 @@ bool may_show_addresses(const Test& test, const Lowered& lowered) {
   return !test.escaping_locations().empty();
 }
 
-// Each observable gets an equal part of the code. That decides only how fast it is counted.
+// Each observable gets an equal part of the key. That decides only how fast it is counted.
 void add_columns(runtime::Plan& plan, const Test& test) {
   const int count = static_cast<int>(test.question.observed.size());
-  int shift = 0;
+  int used = 0;
   for (const Observable& item : test.question.observed) {
     const int left = count - static_cast<int>(plan.columns.size());
-    runtime::Column column{shift, (runtime::kCodeBits - shift + left - 1) / left};
-    shift += column.bits;
+    // With three bits each, two registers share a plane.
+    const int most = item.is_register() && count > 2 ? 3 : runtime::kCodeBits;
+    const int bits = std::min((runtime::kKeyBits - used + left - 1) / left, most);
+    if (plan.planes.empty() || !item.is_register() || plan.planes.back().thread != item.thread ||
+        used + bits - plan.planes.back().shift > runtime::kCodeBits) {
+      plan.planes.push_back({item.thread, used});
+    }
+    runtime::Column column{static_cast<int>(plan.planes.size()) - 1,
+                           used - plan.planes.back().shift, bits};
+    used += bits;
     if (!item.is_register()) {
       const runtime::Place& place = place_named(plan, item.name);
       column.area = place.area;

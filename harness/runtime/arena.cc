@@ -35,7 +35,7 @@ void pack(const char* at, Step step, long count, Column column, Code* __restrict
   for (long i = 0; i < count; ++i) {
     const uint64_t word = read_word<Word>(at + i * step);
     seen |= word;
-    codes[i] = static_cast<Code>(static_cast<Code>(word) << column.shift);
+    codes[i] = static_cast<Code>(word);
   }
   if (seen >> column.bits == 0) return;
   for (long i = 0; i < count; ++i) {
@@ -49,7 +49,7 @@ void pack(const char* at, Step step, long count, Column column, Code* __restrict
 }  // namespace
 
 Span Span::share(int part, int parts) const {
-  const long each = round_up((size() + parts - 1) / parts, 64);
+  const long each = round_up((size() + parts - 1) / parts, 128);
   return {std::min(end, begin + part * each), std::min(end, begin + (part + 1) * each)};
 }
 
@@ -58,16 +58,12 @@ Arena::Arena(const Plan& plan)
       line_(cpu::cache_line()),
       bytes_(arena_bytes(plan)),
       memory_(bytes_),
-      codes_((plan.threads + plan.columns.size()) * kCodePitch * sizeof(Code)),
+      codes_(plan.planes.size() * kPlanePitch),
       wide_(kMostWideBytes),
       bases_(plan.areas.size()) {
   for (const Area& area : plan.areas) alignment_ = std::max<long>(alignment_, area.alignment);
-  for (int column = 0; column < std::ssize(plan.columns); ++column) {
-    const Observable& item = plan.question.observed[column];
-    const int source = item.is_register() ? item.thread : plan.threads + column;
-    source_of_column_.push_back(source);
-    if (std::count(sources_.begin(), sources_.end(), source) == 0) sources_.push_back(source);
-    observes_memory_ = observes_memory_ || !item.is_register();
+  for (const Plane& plane : plan.planes) {
+    observes_memory_ = observes_memory_ || plane.thread == Observable::kMemory;
   }
   draw_images();
 }
@@ -143,13 +139,16 @@ void Arena::reset(int area, Span span) const {
 }
 
 void Arena::gather(int area, Span span) const {
+  if (span.size() == 0) return;
   const long columns = std::ssize(plan_.columns);
   for (int index = 0; index < columns; ++index) {
     const Column& column = plan_.columns[index];
-    if (source_of(index) < plan_.threads || column.area != area) continue;
+    if (plan_.planes[column.plane].thread != Observable::kMemory || column.area != area) continue;
+    // The reset that follows writes these lines, and taking them once is cheaper than twice.
+    touch(area, span, Touch::kOwn);
     const auto pack_as = [&](auto word, auto step) {
       pack<decltype(word)>(address(area, span.begin) + column.offset, step, span.size(), column,
-                           codes(source_of(index)) + span.begin, wide(span.begin) + index, columns);
+                           codes(column.plane) + span.begin, wide(span.begin) + index, columns);
     };
     if (column.bytes == 8 && step_ == 8) {
       pack_as(uint64_t{}, std::integral_constant<long, 8>{});
@@ -175,6 +174,10 @@ void Arena::touch(int area, Span span, Touch how) const {
     if (how == Touch::kOwn) cpu::prefetch_to_write(line);
     if (how == Touch::kFlush) cpu::flush(line);
   }
+}
+
+void Arena::own_codes(int plane, Span span) const {
+  for (long i = span.begin; i < span.end; i += line_) cpu::prefetch_to_write(codes(plane) + i);
 }
 
 int Arena::place_of(int64_t& word, long iteration) const {

@@ -38,10 +38,9 @@ class Arena {
   void gather(int area, Span span) const;
   void touch(int area, Span span, Touch how) const;
 
-  // A source of codes is a thread, or a location's column.
-  [[nodiscard]] int source_of(int column) const { return source_of_column_[column]; }
-  [[nodiscard]] const std::vector<int>& sources() const { return sources_; }
-  [[nodiscard]] Code* codes(int source) const { return codes_.data<Code>() + source * kCodePitch; }
+  [[nodiscard]] Code* codes(int plane) const { return codes_.data<Code>() + plane * kPlanePitch; }
+  // Takes the lines of a plane into this CPU's cache, so that writing codes will not hold it up.
+  void own_codes(int plane, Span span) const;
   [[nodiscard]] int64_t* wide(long iteration) const {
     return wide_.data<int64_t>() + iteration * std::ssize(plan_.columns);
   }
@@ -56,9 +55,6 @@ class Arena {
   [[nodiscard]] long bytes() const { return bytes_; }
 
  private:
-  // Off a multiple of the page size, so that the planes do not compete for cache sets.
-  static constexpr long kCodePitch = kLargestBatch + 832;
-
   struct Pointer {
     int offset;
     int target_area;
@@ -78,7 +74,7 @@ class Arena {
   long bytes_;
   Pages memory_, codes_, wide_;
   std::vector<Image> images_;
-  std::vector<int> source_of_column_, sources_;
+
   bool observes_memory_ = false;
   std::vector<char*> bases_;
   long step_ = 0;

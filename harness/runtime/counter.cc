@@ -9,6 +9,7 @@ namespace {
 
 constexpr int kTile = 1024;
 constexpr size_t kMostCompared = 16;
+constexpr uint16_t kEscapedKey = 1U << kKeyBits;
 
 struct RawValue {
   int64_t number;
@@ -21,19 +22,24 @@ Counter::Counter(const Plan& plan, const Arena& arena, Numbering numbering)
     : plan_(plan),
       arena_(arena),
       numbering_(std::move(numbering)),
-      slot_of_code_(kEscape * sizeof(int)),
+      slot_of_key_(kEscapedKey * sizeof(int)),
       values_(plan.columns.size() * sizeof(RawValue), 0) {}
 
 void Counter::count(Span span) {
-  alignas(64) std::array<Code, kTile> merged;
+  alignas(64) std::array<Key, kTile> merged;
   for (long begin = span.begin; begin < span.end; begin += kTile) {
     const int size = static_cast<int>(std::min<long>(kTile, span.end - begin));
     std::fill_n(merged.begin(), size, 0);
-    for (const int source : arena_.sources()) {
-      const Code* codes = arena_.codes(source) + begin;
-      for (int i = 0; i < size; ++i) merged[i] |= codes[i];
+    for (int plane = 0; plane < std::ssize(plan_.planes); ++plane) {
+      const Code* codes = arena_.codes(plane) + begin;
+      // A product rather than a shift, which compilers would do in 32-bit lanes.
+      const auto scale = static_cast<Key>(1U << plan_.planes[plane].shift);
+      for (int i = 0; i < size; ++i) {
+        const Key code = codes[i];
+        merged[i] |= static_cast<Key>(code * scale) | static_cast<Key>((code & kEscape) << 8U);
+      }
     }
-    if (!escapes_ && codes_seen_.size() <= kMostCompared &&
+    if (!escapes_ && keys_seen_.size() <= kMostCompared &&
         count_by_comparing(merged.data(), size)) {
       continue;
     }
@@ -41,41 +47,41 @@ void Counter::count(Span span) {
   }
 }
 
-// Counts nothing, and says so, if there is a code that it does not know.
-bool Counter::count_by_comparing(const Code* codes, int size) {
+// Counts nothing, and says so, if there is a key that it does not know.
+bool Counter::count_by_comparing(const Key* keys, int size) {
   std::array<uint16_t, kMostCompared> matches{};
   size_t tried = 0;
   for (int left = size; left > 0; ++tried) {
-    if (tried == codes_seen_.size()) return false;
-    const Code wanted = codes_seen_[tried].code;
+    if (tried == keys_seen_.size()) return false;
+    const Key wanted = keys_seen_[tried].key;
     uint16_t same = 0;
-    for (int i = 0; i < size; ++i) same += codes[i] == wanted ? 1 : 0;
+    for (int i = 0; i < size; ++i) same += keys[i] == wanted ? 1 : 0;
     matches[tried] = same;
     left -= same;
   }
   for (size_t i = 0; i < tried; ++i) {
-    if (matches[i] > 0) add(codes_seen_[i].slot, matches[i]);
-    // Common codes drift to the front, so that the loop above ends early.
-    if (i > 0 && matches[i] > matches[i - 1]) std::swap(codes_seen_[i], codes_seen_[i - 1]);
+    if (matches[i] > 0) add(keys_seen_[i].slot, matches[i]);
+    // Common keys drift to the front, so that the loop above ends early.
+    if (i > 0 && matches[i] > matches[i - 1]) std::swap(keys_seen_[i], keys_seen_[i - 1]);
   }
   return true;
 }
 
-void Counter::count_by_table(const Code* codes, Span span) {
-  int* table = slot_of_code_.data<int>();
+void Counter::count_by_table(const Key* keys, Span span) {
+  int* table = slot_of_key_.data<int>();
   escapes_ = false;
   for (long i = 0; i < span.size(); ++i) {
-    const Code code = codes[i];
-    if (code >= kEscape) {
+    const Key key = keys[i];
+    if (key >= kEscapedKey) {
       escapes_ = true;
       add(slot_of(span.begin + i), 1);
       continue;
     }
-    if (table[code] == 0) {
-      table[code] = slot_of(span.begin + i) + 1;
-      codes_seen_.push_back({code, table[code] - 1});
+    if (table[key] == 0) {
+      table[key] = slot_of(span.begin + i) + 1;
+      keys_seen_.push_back({key, table[key] - 1});
     }
-    add(table[code] - 1, 1);
+    add(table[key] - 1, 1);
   }
 }
 
@@ -87,7 +93,7 @@ int Counter::slot_of(long iteration) {
   const int columns = static_cast<int>(plan_.columns.size());
   for (int index = 0; index < columns; ++index) {
     const Column& column = plan_.columns[index];
-    const Code code = arena_.codes(arena_.source_of(index))[iteration];
+    const Code code = arena_.codes(column.plane)[iteration];
     RawValue value{code >> column.shift & ((1 << column.bits) - 1), -1};
     if (code == kEscape) {
       value.number = arena_.wide(iteration)[index];

@@ -14,8 +14,8 @@ namespace fenceline::runtime {
 // A state's number, and how many iterations ended in it.
 using Counts = std::vector<std::pair<int, uint64_t>>;
 
-// Three paths give the same counts: with few codes, one vectorised pass for each; with more, a
-// table indexed by code; and for values that no code holds, a hash of the whole values.
+// Three paths give the same counts: with few keys, one vectorised pass for each; with more, a
+// table indexed by key; and for values that no key holds, a hash of the whole values.
 class Counter {
  public:
   // Gives the number of a state that this counter has not met before.
@@ -31,17 +31,18 @@ class Counter {
   void drain(Counts& counts);
 
  private:
+  using Key = uint16_t;
   struct Slot {
     int state = 0;
     uint64_t count = 0;
   };
   struct Common {
-    Code code = 0;
+    Key key = 0;
     int slot = 0;
   };
 
-  bool count_by_comparing(const Code* codes, int size);
-  void count_by_table(const Code* codes, Span span);
+  bool count_by_comparing(const Key* keys, int size);
+  void count_by_table(const Key* keys, Span span);
   int slot_of(long iteration);
   void add(int slot, uint64_t count);
 
@@ -50,8 +51,8 @@ class Counter {
   Numbering numbering_;
   std::vector<Slot> slots_;
   std::vector<int> counted_;  // the slots whose count is not zero
-  std::vector<Common> codes_seen_;
-  Pages slot_of_code_;  // one more than the slot; zero for a code not yet seen
+  std::vector<Common> keys_seen_;
+  Pages slot_of_key_;  // one more than the slot; zero for a key not yet seen
   std::unordered_map<std::string, int> slot_of_values_;
   std::string values_;
   bool escapes_ = false;  // whether the last tile had any

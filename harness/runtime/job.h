@@ -10,15 +10,20 @@
 
 namespace fenceline::runtime {
 
-// An iteration's final values are packed into one Code, to which each thread and each observed
-// location contributes its own bits. One whose values do not fit gives kEscape instead, and
-// leaves them whole in the iteration's row of `wide`.
-using Code = uint16_t;
-constexpr int kCodeBits = 15;
+// Final values are packed into bytes, a plane of them for each few registers of a thread and for
+// each observed location. Values that do not fit their bits give kEscape instead, and are left
+// whole in the iteration's row of `wide`. An iteration's bytes together make up a 15-bit key.
+using Code = uint8_t;
+constexpr int kCodeBits = 7;
 constexpr Code kEscape = 1U << kCodeBits;
+constexpr int kKeyBits = 15;
 
-// Runs one thread on `count` iterations. Iteration i finds area a at areas[a] + i * step. After
-// each, the thread idles for `pace` turns of an empty loop.
+constexpr int kLargestBatch = 16384;
+// Off a multiple of the page size, so that the planes do not compete for cache sets.
+constexpr long kPlanePitch = kLargestBatch + 1664;
+
+// Runs one thread on `count` iterations. Iteration i finds area a at areas[a] + i * step, and
+// writes plane p at codes[p * kPlanePitch + i]. After each, the thread idles for `pace` turns.
 using ThreadFunction = void (*)(char* const* areas, long step, long count, long pace, Code* codes,
                                 int64_t* wide);
 
@@ -37,8 +42,14 @@ struct Place {
   std::vector<Value> initial{};
 };
 
+struct Plane {
+  int thread = Observable::kMemory;  // that writes it
+  int shift = 0;                     // of its bits in the key
+};
+
 // How one observable is recorded.
 struct Column {
+  int plane = 0;
   int shift = 0;
   int bits = 0;
   // For a location:
@@ -53,6 +64,7 @@ struct Plan {
   std::vector<Area> areas;
   std::vector<Place> places;
   Question question;
+  std::vector<Plane> planes;
   std::vector<Column> columns;  // one for each observable
 };
 

@@ -10,20 +10,28 @@ Knobs::Knobs(const Plan& plan, const std::vector<Setting>& fixed, bool has_spare
     : threads_(plan.threads), areas_(static_cast<int>(plan.areas.size())) {
   const Strings no_yes = {"no", "yes"};
   knobs_ = {
-      {"batch", {64, 128, 256, 512, 1024, 2048, 4096, 8192, kLargestBatch}, 4096, {}, 6},
+      {"batch", {64, 128, 256, 512, 1024, 2048, 4096, 8192, kLargestBatch}, 8192, {}, 4, 0.7},
       {"interval",
        {1, 2, 4, 8, 16, 24, 32, 48, 64, 96, 128, 256, 512, 1024, 4096, kLargestBatch},
        4096,
        {},
-       12},
-      {"stride", {8, 16, 32, 64, 128, 256}, 8, {}, 4},
-      {"same_line", {0, 1}, 0, no_yes, 2},
-      {"skew", {0, 8, 32, 64, 320, 1088, 2112}, 1088, {}, 2},
-      {"reverse", {0, 1}, 0, no_yes, 2},
-      {"jitter", {0, 16, 64, 256, 1024, 4096}, 0, {}, 4},
+       8,
+       1},
+      {"beat",
+       {0,  6,   8,   10,  12,  15,  20,  25,  30,  40,   50,   60,
+        80, 100, 130, 160, 200, 260, 320, 400, 640, 1000, 2000, 4000},
+       0,
+       {},
+       8,
+       0.9},
+      {"stride", {8, 16, 32, 64, 128, 256}, 8, {}, 2, 0.2},
+      {"same_line", {0, 1}, 0, no_yes, 2, 0.4},
+      {"skew", {0, 8, 32, 64, 320, 1088, 2112}, 1088},
+      {"reverse", {0, 1}, 0, no_yes},
+      {"jitter", {0, 16, 64, 256, 1024, 4096}, 0, {}, 1},
       {"stress", {0, 1, 2}, 0, {"none", "stream", "steal"}, has_spare_cpus ? 4 : 0},
   };
-  Knob owner{"", {kSplit}, kSplit, {"split"}, 6};
+  Knob owner{"", {kSplit}, kSplit, {"split"}, 3, 1};
   for (int thread = 0; thread < threads_; ++thread) {
     const std::string number = std::to_string(thread);
     knobs_.push_back({"delay." + number, {0, 16, 48, 128, 256, 512, 1024, 4096}, 0, {}, 2});
@@ -98,11 +106,13 @@ Settings Knobs::plain() const {
   return tidied(std::move(settings));
 }
 
-Settings Knobs::drawn(double wildness, Random& random) const {
+Settings Knobs::fresh(Random& random) const { return wild(0, random); }
+
+Settings Knobs::wild(double wildness, Random& random) const {
   Settings settings;
   for (const Knob& knob : knobs_) {
-    // The heavier knobs are the ones that always matter.
-    const bool turns = !knob.is_fixed && random.chance(wildness * knob.weight);
+    const bool turns =
+        !knob.is_fixed && knob.weight > 0 && random.chance(std::max(knob.freshness, wildness));
     settings.push_back(turns ? knob.values[random.below(knob.values.size())] : knob.plain);
   }
   return tidied(std::move(settings));
@@ -119,7 +129,7 @@ Settings Knobs::mutated(Settings settings, Random& random) const {
     if (knobs_[index].labels.empty() && random.chance(0.6)) {
       next = std::clamp<long>(now + (random.chance(0.5) ? 1 : -1), 0, std::ssize(values) - 1);
     }
-    // Without a pull back, knobs that cost little would wander off and their costs add up.
+
     const bool resets = settings[index] != knobs_[index].plain && random.chance(0.25);
     settings[index] = resets ? knobs_[index].plain : values[next];
   } while (random.chance(0.4));
@@ -128,11 +138,19 @@ Settings Knobs::mutated(Settings settings, Random& random) const {
 
 // Meetings are slow, so a batch with many would make a poor candidate costly to try.
 Settings Knobs::tidied(Settings settings) const {
-  constexpr int kMostMeetings = 128;
+  constexpr int kMostMeetings = 256;
   if (!knobs_[kBatch].is_fixed) {
     settings[kBatch] = std::min(settings[kBatch], settings[kInterval] * kMostMeetings);
   }
   return settings;
+}
+
+double Knobs::simplicity(const Settings& settings) const {
+  double simplicity = 1;
+  for (size_t index = 0; index < knobs_.size(); ++index) {
+    if (knobs_[index].freshness == 0 && settings[index] != knobs_[index].plain) simplicity *= 0.97;
+  }
+  return simplicity;
 }
 
 std::vector<Setting> Knobs::describe(const Settings& settings) const {

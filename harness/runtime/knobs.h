@@ -9,8 +9,6 @@
 
 namespace fenceline::runtime {
 
-constexpr int kLargestBatch = 16384;
-
 // One value for each knob.
 using Settings = std::vector<int>;
 
@@ -26,6 +24,7 @@ class Knobs {
   enum Global {
     kBatch,
     kInterval,
+    kBeat,
     kStride,
     kSameLine,
     kSkew,
@@ -52,10 +51,14 @@ class Knobs {
 
   // Dense, with rare meetings and no extra work: the most iterations a second.
   [[nodiscard]] Settings plain() const;
-  // Each knob leaves its plain value with probability `wildness`.
-  Settings drawn(double wildness, Random& random) const;
+  // A new layout and rhythm, with the other knobs plain.
+  Settings fresh(Random& random) const;
+  // As fresh(), but each of the other knobs also turns, with probability `wildness`.
+  Settings wild(double wildness, Random& random) const;
   Settings mutated(Settings settings, Random& random) const;
 
+  // One for plain settings, and a little less for each extra that is on.
+  [[nodiscard]] double simplicity(const Settings& settings) const;
   [[nodiscard]] std::vector<Setting> describe(const Settings& settings) const;
 
  private:
@@ -63,8 +66,9 @@ class Knobs {
     std::string name;
     std::vector<int> values;
     int plain = 0;
-    Strings labels{};  // for values from values[0] up, where they are not numbers
-    int weight = 1;    // how often it is turned
+    Strings labels{};      // for values from values[0] up, where they are not numbers
+    int weight = 1;        // how often it is turned
+    double freshness = 0;  // the chance that fresh settings turn it; zero for an extra
     bool is_fixed = false;
   };
 

@@ -10,13 +10,12 @@ namespace fenceline::runtime {
 
 void Ledger::begin_turn(const Placement& placement, double seconds, uint64_t iterations) {
   const std::lock_guard lock(mutex_);
-  auto found = kinds_.find(placement.kind);
-  if (found == kinds_.end()) {
-    const bool may_have_spare = placement.copies.size() > 1 || !placement.spare.empty();
-    Tuner tuner(Knobs(plan_, request_.fixed, may_have_spare), request_.seed + kinds_.size());
-    found = kinds_.emplace(placement.kind, Kind{{placement.kind}, std::move(tuner)}).first;
-  }
-  turn_ = &found->second;
+  const bool may_have_spare = placement.copies.size() > 1 || !placement.spare.empty();
+  turn_ =
+      &kinds_
+           .try_emplace(placement.kind, placement.kind,
+                        Knobs(plan_, request_.fixed, may_have_spare), request_.seed + kinds_.size())
+           .first->second;
   const int copies = static_cast<int>(placement.copies.size());
   turn_->report.copies = std::max(turn_->report.copies, copies);
   for (const std::vector<int>& copy : placement.copies) {
@@ -46,7 +45,7 @@ long Ledger::claim(long wanted, double now) {
 double Ledger::variety_share() const {
   constexpr uint64_t kQuietTrials = 300;
   const bool is_discovering = trials_ < 2 * last_discovery_ + kQuietTrials;
-  return hits_ == 0 || is_discovering ? 0.5 : 0.08;
+  return hits_ == 0 || is_discovering ? 0.5 : 0.05;
 }
 
 Trial Ledger::begin_trial() {

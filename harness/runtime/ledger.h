@@ -2,11 +2,12 @@
 #pragma once
 
 #include <atomic>
-#include <chrono>
+
 #include <map>
 #include <mutex>
 #include <vector>
 
+#include "runtime/clock.h"
 #include "runtime/counter.h"
 #include "runtime/meeting.h"
 #include "runtime/placement.h"
@@ -14,10 +15,6 @@
 #include "runtime/tuner.h"
 
 namespace fenceline::runtime {
-
-inline double now_seconds() {
-  return std::chrono::duration<double>(std::chrono::steady_clock::now().time_since_epoch()).count();
-}
 
 // A run is a series of turns, each in one placement. The atomics here publish nothing but their
 // own values, so they are relaxed; the rest is under the mutex, which is taken once a trial.
@@ -53,6 +50,8 @@ class Ledger {
     bool is_hit = false;
   };
   struct Kind {
+    Kind(const std::string& name, Knobs knobs, uint64_t seed)
+        : report{name}, tuner(std::move(knobs), seed) {}
     PlacementReport report;
     Tuner tuner;
     std::vector<uint64_t> counts{};

@@ -4,6 +4,7 @@
 #include <sched.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <atomic>
 #include <cstdint>
 #include <vector>
@@ -38,6 +39,18 @@ class Meeting {
     }
   }
 
+  // A meeting that gives every member the same reading of the timebase: the last arrival's. There
+  // must be an ordinary meeting between two of these.
+  uint64_t meet_on_time(int member) {
+    arrivals_[member].time.store(cpu::timebase(), std::memory_order_relaxed);
+    meet(member);
+    uint64_t latest = 0;
+    for (const Arrivals& each : arrivals_) {
+      latest = std::max(latest, each.time.load(std::memory_order_relaxed));
+    }
+    return latest;
+  }
+
   // A meeting for timing alone: it orders nothing, and gives up rather than sleep. Returns whether
   // everyone came. All members must hold the same meetings, of either kind, in the same order.
   bool align(int member, bool wait) {
@@ -58,6 +71,7 @@ class Meeting {
 
   struct Arrivals {
     alignas(kPadding) std::atomic<uint64_t> count{0};
+    std::atomic<uint64_t> time{0};
     // The owner's copy, so that it need not read a line that the others keep taking.
     alignas(kPadding) uint64_t own = 0;
   };

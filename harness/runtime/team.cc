@@ -45,9 +45,7 @@ void Team::run(int lane) {
     meeting_.meet(lane);
     long size = batch_size_;
     if (size == 0) return;
-    prepare(lane);
-    meeting_.meet(lane);
-    if (lane == 0) trial_started_ = batch_started_ = now_seconds();
+    list_touches(member);
     for (; size > 0; size = batch_size_) run_batch(lane, size);
     // Everyone has read batch_size_ before the leader starts the next trial.
     meeting_.meet(lane);
@@ -57,11 +55,12 @@ void Team::run(int lane) {
 
 void Team::begin_trial() {
   trial_ = ledger_.begin_trial();
-  capacity_ = arena_.lay_out(trial_.settings);
-  stress_.store(static_cast<Stress>(trial_.settings[Knobs::kStress]), std::memory_order_relaxed);
+  capacity_ = arena_.lay_out(settings());
+  stress_.store(static_cast<Stress>(settings()[Knobs::kStress]), std::memory_order_relaxed);
+  trial_started_ = batch_started_ = now_seconds();
   // However short the time, a copy's first batch runs.
   batch_size_ =
-      ledger_.claim(std::min(capacity_, largest_batch_), batches() > 0 ? now_seconds() : 0);
+      ledger_.claim(std::min(capacity_, largest_batch_), batches() > 0 ? trial_started_ : 0);
 }
 
 long Team::next_batch() {
@@ -85,45 +84,55 @@ void Team::end_trial() {
 
 // The lane that resets a location leaves its line in that CPU's cache.
 Span Team::owned(int lane, int area, Span span) const {
-  const bool same_line = trial_.settings[Knobs::kSameLine] != 0;
-  const int owner = trial_.settings[knobs_.owner(same_line ? 0 : area)];
+  const bool same_line = settings()[Knobs::kSameLine] != 0;
+  const int owner = settings()[knobs_.owner(same_line ? 0 : area)];
   if (owner == Knobs::kSplit) return span.share(lane, lanes_);
   return owner % lanes_ == lane ? span : Span{};
 }
 
-void Team::prepare(int lane) {
-  Member& member = members_[lane];
+void Team::list_touches(Member& member) const {
   const int areas = static_cast<int>(plan_.areas.size());
-  for (int area = 0; area < areas; ++area) arena_.reset(area, owned(lane, area, {0, capacity_}));
   for (int thread = 0; thread < plan_.threads; ++thread) {
     member.touches[thread].clear();
     for (int area = 0; area < areas; ++area) {
-      const auto how = static_cast<Touch>(trial_.settings[knobs_.touch(thread, area)]);
+      const auto how = static_cast<Touch>(settings()[knobs_.touch(thread, area)]);
       if (how != Touch::kNone) member.touches[thread].emplace_back(area, how);
     }
   }
 }
 
+void Team::reset(int lane, Span all) {
+  for (int area = 0; area < std::ssize(plan_.areas); ++area)
+    arena_.reset(area, owned(lane, area, all));
+  for (int plane = 0; plane < std::ssize(plan_.planes); ++plane) {
+    if (plan_.planes[plane].thread == lane) arena_.own_codes(plane, all);
+  }
+}
+
 void Team::run_batch(int lane, long size) {
-  sweep(lane, size);
+  const Span all{0, size};
+  reset(lane, all);
+  sweep(lane, size, meeting_.meet_on_time(lane));
   cpu::full_fence();  // for a test's non-temporal stores, which a release does not order
   meeting_.meet(lane);
-  const Span all{0, size};
-  for (int area = 0; area < std::ssize(plan_.areas); ++area) {
-    const Span mine = owned(lane, area, all);
-    if (arena_.observes_memory()) arena_.gather(area, mine);
-    arena_.reset(area, mine);
+  if (arena_.observes_memory()) {
+    for (int area = 0; area < std::ssize(plan_.areas); ++area)
+      arena_.gather(area, owned(lane, area, all));
+    meeting_.meet(lane);
   }
-  if (lane == 0) batch_size_ = next_batch();
-  if (arena_.observes_memory()) meeting_.meet(lane);
   members_[lane].counter.count(all.share(lane, lanes_));
+  if (lane == 0) batch_size_ = next_batch();
   meeting_.meet(lane);
 }
 
-void Team::sweep(int lane, long size) {
+void Team::sweep(int lane, long size, uint64_t met) {
   Member& member = members_[lane];
-  const long interval = trial_.settings[Knobs::kInterval];
+  const long interval = std::min<long>(settings()[Knobs::kInterval], size);
   const bool takes_turns = lanes_ < plan_.threads;
+  // News of a meeting reaches the lanes a cache miss apart, which is longer than most of what a
+  // test looks for. Lanes that start by the clock are closer, and exchange nothing.
+  const int beat = shares_cpus() ? 0 : settings()[Knobs::kBeat];
+  Metronome metronome(met, 0.1 * beat * static_cast<double>(interval), ticks_per_nanosecond_);
   // Once a lane is found to be off its CPU, waiting for it again in this batch is wasted time.
   bool in_step = true;
   for (long begin = 0; begin < size; begin += interval) {
@@ -135,7 +144,11 @@ void Team::sweep(int lane, long size) {
       // store buffer that they would share.
       if (takes_turns) cpu::full_fence();
       if (thread < plan_.threads) warm_up(member, thread, chunk);
-      in_step = meeting_.align(lane, in_step);
+      if (beat > 0) {
+        metronome.wait();
+      } else {
+        in_step = meeting_.align(lane, in_step);
+      }
       if (thread < plan_.threads) execute(member, thread, chunk);
     }
   }
@@ -146,13 +159,13 @@ void Team::warm_up(Member& member, int thread, Span chunk) {
   for (int area = 0; area < std::ssize(member.addresses); ++area) {
     member.addresses[area] = arena_.address(area, chunk.begin);
   }
-  if (static_cast<Stall>(trial_.settings[knobs_.stall(thread)]) == Stall::kFlushed) {
+  if (static_cast<Stall>(settings()[knobs_.stall(thread)]) == Stall::kFlushed) {
     cpu::flush(&member.stall_line);
   }
 }
 
 void Team::execute(Member& member, int thread, Span chunk) {
-  const Settings& settings = trial_.settings;
+  const Settings& settings = trial_.attempt.settings;
   const int jitter = settings[Knobs::kJitter];
   idle(settings[knobs_.delay(thread)] + (jitter > 0 ? member.own_random.below(jitter) : 0));
   // A store that misses the cache holds back the stores after it, while the loads run on.
@@ -161,7 +174,7 @@ void Team::execute(Member& member, int thread, Span chunk) {
   if (stall == Stall::kFlushed) member.stall_line.store(thread, std::memory_order_relaxed);
   member.running.store(thread, std::memory_order_relaxed);
   kernel_[thread](member.addresses.data(), arena_.step(), chunk.size(),
-                  settings[knobs_.pace(thread)], arena_.codes(thread) + chunk.begin,
+                  settings[knobs_.pace(thread)], arena_.codes(0) + chunk.begin,
                   arena_.wide(chunk.begin));
   member.running.store(kNoThread, std::memory_order_relaxed);
 }

@@ -6,14 +6,15 @@
 #include <vector>
 
 #include "runtime/arena.h"
+#include "runtime/clock.h"
 #include "runtime/counter.h"
 #include "runtime/ledger.h"
 #include "runtime/meeting.h"
 
 namespace fenceline::runtime {
 
-// A batch goes: reset, meet, sweep the iterations, meet, gather and count. Lane 0 leads: it
-// writes the plain members below before a meeting, and the others read them after it.
+// A batch goes: reset, sweep the iterations, gather, count, with a meeting after each. Lane 0
+// leads: it writes the plain members below before a meeting, and the others read them after it.
 //
 // Usually each thread has a lane. With fewer CPUs than threads each CPU has one, and the lanes take
 // the threads in a new random order every few iterations; but threads that wait for each other
@@ -52,12 +53,14 @@ class Team {
     alignas(kPadding) std::atomic<int> stall_line{0};
   };
 
+  [[nodiscard]] const Settings& settings() const { return trial_.attempt.settings; }
   void begin_trial();
   long next_batch();
   void end_trial();
-  void prepare(int lane);
+  void list_touches(Member& member) const;
+  void reset(int lane, Span all);
   void run_batch(int lane, long size);
-  void sweep(int lane, long size);
+  void sweep(int lane, long size, uint64_t met);
   void warm_up(Member& member, int thread, Span chunk);
   void execute(Member& member, int thread, Span chunk);
   [[nodiscard]] Span owned(int lane, int area, Span span) const;
@@ -74,6 +77,7 @@ class Team {
 
   Trial trial_;
   long capacity_ = 0;
+  double ticks_per_nanosecond_ = ticks_per_nanosecond();
   alignas(kPadding) long batch_size_ = 0;  // of the batch to come; zero ends the trial
 
   // The leader's alone.

@@ -1,18 +1,20 @@
 // Chooses the settings of each short trial from what earlier trials gave.
 #pragma once
 
+#include <array>
 #include <vector>
 
-#include "runtime/knobs.h"
-#include "runtime/random.h"
+#include "runtime/climbers.h"
 
 namespace fenceline::runtime {
 
-struct Trial {
-  enum class Aim { kCondition, kVariety };
+// Settings that are best for one of these starve the others, so each gets a share of the time.
+enum class Aim { kCondition, kSpeed, kVariety };
+constexpr size_t kAims = 3;
 
-  Settings settings;
-  Aim aim = Aim::kCondition;
+struct Trial {
+  Aim aim = Aim::kSpeed;
+  Attempt attempt;
   double seconds = 0;  // how long to run it
 };
 
@@ -23,12 +25,11 @@ struct Yield {
   double rarity = 0;  // the states seen, each weighted by how rare it has been
 };
 
-// Two small populations of settings compete: one on hits a second, and one on rare states a
-// second. Most trials replay a population's best, and the others try a variation of it. Scores
-// fade as they are replayed, because what is best drifts.
 class Tuner {
  public:
-  Tuner(Knobs knobs, uint64_t seed) : knobs_(std::move(knobs)), random_(seed) {}
+  Tuner(Knobs knobs, uint64_t seed);
+  Tuner(const Tuner&) = delete;
+  Tuner& operator=(const Tuner&) = delete;
 
   // `variety` is the share of the time that should go to states not yet seen.
   Trial next(double variety);
@@ -36,30 +37,23 @@ class Tuner {
 
   [[nodiscard]] const Knobs& knobs() const { return knobs_; }
   // For the condition or, if that has never held, for iterations a second.
-  [[nodiscard]] Settings best() const;
+  [[nodiscard]] Settings best() const { return has_hit_ ? condition_.best() : speed_.best(); }
 
  private:
-  struct Candidate {
+  struct Find {
     Settings settings;
     double score = 0;
-    int plays = 0;
-  };
-  struct Population {
-    std::vector<Candidate> members;  // best first
-    int trials = 0;
-
-    void learn(const Settings& settings, double score, bool is_noisy, bool admit);
   };
 
-  const Settings& any_of(const Population& population);
-  Trial next_for_condition();
-  Trial next_for_variety();
+  Settings next_for_variety();
+  void learn_variety(const Settings& settings, double score);
 
-  Knobs knobs_;
+  const Knobs knobs_;
   Random random_;
-  Population condition_, variety_;
-  double variety_owed_ = 0;
-  double share_ = 0;
+  Climbers condition_, speed_;
+  std::vector<Find> finds_;  // the settings that lately gave the rarest states, best first
+  bool has_hit_ = false;
+  std::array<double, kAims> shares_{}, owed_{};
 };
 
 }  // namespace fenceline::runtime
