@@ -16,11 +16,12 @@ stage(test base)
 stage(runtime test)
 stage(parse test fmt::fmt PkgConfig::yaml)
 stage(lower parse)
+stage(convert lower)
 stage(emit lower runtime)
 stage(machine runtime fmt::fmt PkgConfig::hwloc)
 stage(results runtime fmt::fmt nlohmann_json::nlohmann_json)
 stage(campaign emit machine results)
-stage(cli campaign)
+stage(cli campaign convert)
 
 # The counting loops rely on the vectoriser.
 target_compile_options(fenceline_runtime PRIVATE -O3)
@@ -29,6 +30,9 @@ add_executable(fenceline-worker runtime/worker_main.cc)
 target_link_libraries(fenceline-worker fenceline_runtime ${CMAKE_DL_LIBS})
 set_target_properties(fenceline-worker PROPERTIES
                       RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/libexec/fenceline)
+
+# `fenceline export` compiles this for the board. Building it here too gets it checked.
+add_library(fenceline_standalone OBJECT runtime/standalone_main.cc)
 
 add_executable(fenceline cli/main.cc)
 target_link_libraries(fenceline fenceline_cli CLI11::CLI11)

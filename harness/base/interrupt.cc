@@ -23,4 +23,8 @@ void catch_interrupts() {
 
 int interrupted() { return noted_signal.load(std::memory_order_relaxed); }
 
+int status_after_interrupt(int status) {
+  return status == 0 && interrupted() != 0 ? 128 + interrupted() : status;
+}
+
 }  // namespace fenceline

@@ -9,4 +9,7 @@ void catch_interrupts();
 // The signal that was noted, or 0.
 int interrupted();
 
+// `status`, unless that is 0 and the work was cut short: then 128 plus the signal, as in a shell.
+int status_after_interrupt(int status);
+
 }  // namespace fenceline

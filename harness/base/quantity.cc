@@ -84,6 +84,12 @@ double parse_seconds(std::string_view text) {
   return total;
 }
 
+uint64_t parse_seed(std::string_view text) {
+  uint64_t seed = 0;
+  if (parse_whole(text, seed)) return seed;
+  throw Error("'" + std::string(text) + "' is not a seed; write a whole number, such as 42");
+}
+
 std::vector<int> parse_cpu_list(std::string_view text) {
   constexpr int kLastCpu = 65535;
   std::vector<int> cpus;
@@ -112,6 +118,12 @@ std::string format_cpu_list(std::vector<int> cpus) {
     if (last > first) parts.back() += (last == first + 1 ? "," : "-") + std::to_string(cpus[last]);
   }
   return join(parts, ",");
+}
+
+void require_cpu(int cpu, const std::vector<int>& usable) {
+  if (std::find(usable.begin(), usable.end(), cpu) != usable.end()) return;
+  throw Error("CPU " + std::to_string(cpu) + " is not one that this process may use; those are " +
+              format_cpu_list(usable));
 }
 
 std::string group_digits(uint64_t number) {

@@ -14,9 +14,14 @@ uint64_t parse_count(std::string_view text);
 // "500ms", "2s", "1.5m", "1h", "1h30m"; a bare number is seconds.
 double parse_seconds(std::string_view text);
 
+uint64_t parse_seed(std::string_view text);
+
 // "0,2,4-7"
 std::vector<int> parse_cpu_list(std::string_view text);
 std::string format_cpu_list(std::vector<int> cpus);
+
+// Throws unless `cpu` is one of `usable`.
+void require_cpu(int cpu, const std::vector<int>& usable);
 
 // "1,234,567"
 std::string group_digits(uint64_t number);

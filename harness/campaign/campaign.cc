@@ -1,7 +1,5 @@
 #include "campaign/campaign.h"
 
-#include <charconv>
-
 #include "base/quantity.h"
 #include "parse/yaml.h"
 #include "runtime/knobs.h"
@@ -66,13 +64,13 @@ Campaign read_campaign(const Path& file) {
   }
 }
 
-uint64_t parse_seed(const std::string& text) {
-  uint64_t seed = 0;
-  const auto [end, problem] = std::from_chars(text.data(), text.data() + text.size(), seed);
-  if (problem != std::errc() || *end != 0) {
-    throw Error("'" + text + "' is not a seed; write a whole number, such as 42");
-  }
-  return seed;
+runtime::Request request_of(const Campaign& campaign) {
+  const bool has_budget = campaign.seconds > 0 || campaign.iterations > 0;
+  return {.seconds = has_budget ? campaign.seconds : 1,
+          .iterations = campaign.iterations,
+          .seed = campaign.seed.value_or(0),
+          .placements = campaign.placements,
+          .fixed = campaign.settings};
 }
 
 }  // namespace fenceline

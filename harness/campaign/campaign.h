@@ -26,6 +26,7 @@ struct Campaign {
 
 Campaign read_campaign(const Path& file);
 
-uint64_t parse_seed(const std::string& text);
+// All but the CPUs, and with a seed of 0 if none was chosen.
+runtime::Request request_of(const Campaign& campaign);
 
 }  // namespace fenceline

@@ -19,14 +19,10 @@ class CampaignRun {
       : campaign_(campaign),
         listener_(listener),
         target_(make_target(campaign.arch, campaign.features)),
-        selected_(select_tests(campaign.paths)) {
-    const bool has_budget = campaign.seconds > 0 || campaign.iterations > 0;
-    request_ = {.seconds = has_budget ? campaign.seconds : 1,
-                .iterations = campaign.iterations,
-                .seed = campaign.seed.value_or(std::random_device()()),
-                .cpus = Topology::current().cpus(campaign.cpus),
-                .placements = campaign.placements,
-                .fixed = campaign.settings};
+        selected_(select_tests(campaign.paths)),
+        request_(request_of(campaign)) {
+    if (!campaign.seed) request_.seed = std::random_device()();
+    request_.cpus = Topology::current().cpus(campaign.cpus);
     outcome_.results.machine = runtime::describe_host(request_.cpus);
   }
 
@@ -62,7 +58,15 @@ class CampaignRun {
         tell_progress(result.name, tally);
         return interrupted() == 0;
       };
-      result.report = run_in_worker(worker_command(target_), prepared, request_, watcher);
+      try {
+        if (worker_.empty()) {
+          tell_progress("building the runtime", {});
+          worker_ = worker_command(target_);
+        }
+        result.report = run_in_worker(worker_, prepared, request_, watcher);
+      } catch (const Error& error) {
+        result.report.failure = error.what();
+      }
       if (!result.report.failure.empty()) {
         result.status = Status::kError;
         result.message = result.file + ": " + result.name + ": " + result.report.failure;
@@ -93,6 +97,7 @@ class CampaignRun {
   Target target_;
   std::vector<Selected> selected_;
   runtime::Request request_;
+  Strings worker_;
   std::optional<runtime::OutputFolder> folder_;
   runtime::FileNamer namer_;
   Outcome outcome_;

@@ -6,8 +6,10 @@
 
 #include "base/installation.h"
 #include "base/process.h"
+#include "emit/runtime_build.h"
 #include "results/json.h"
 #include "runtime/wire.h"
+#include "test/arch.h"
 
 namespace fenceline {
 namespace {
@@ -25,7 +27,29 @@ std::string cause_of_death(const Exit& exit, const std::string& errors) {
 
 }  // namespace
 
-Strings worker_command(const Target& /*target*/) { return {helper_program("fenceline-worker")}; }
+Strings emulator_command(const Table& table) {
+  Strings command = table.toolchain.emulator;
+  if (!find_program(command[0]) && find_program(command[0] + "-static")) command[0] += "-static";
+  if (!find_program(command[0])) {
+    throw Error(
+        fmt::format("{} is missing; install it (apt install qemu-user), or run on real {} "
+                    "hardware with fenceline export",
+                    command[0], table.arch));
+  }
+  return command;
+}
+
+Strings worker_command(const Target& target) {
+  const Table& table = *target.table;
+  const bool is_own = table.arch == host_arch();
+  const Path own_worker = helper_program("fenceline-worker");
+  if (!target.emulated) return {own_worker};
+  Strings command = emulator_command(table);
+  // The C library that goes with the cross compiler.
+  if (!is_own) command.insert(command.end(), {"-L", library_root(table)});
+  command.push_back(is_own ? own_worker : build_worker(table));
+  return command;
+}
 
 runtime::Report run_in_worker(Strings command, const Prepared& prepared,
                               const runtime::Request& request, const runtime::Watcher& watcher) {

@@ -6,7 +6,10 @@
 
 namespace fenceline {
 
-// The command that starts a worker for the target.
+// Throws, naming the package to install, if the emulator is missing.
+Strings emulator_command(const Table& table);
+
+// The command that starts a worker for the target, which is built first if need be.
 Strings worker_command(const Target& target);
 
 // Whatever happens to the worker, this returns what it last reported, and it is gone.

@@ -3,6 +3,7 @@
 #include <unistd.h>
 
 #include "base/quantity.h"
+#include "campaign/selection.h"
 #include "test/arch.h"
 
 namespace fenceline {
@@ -36,6 +37,22 @@ Campaign campaign_of(const Options& options) {
   if (!options.features.empty()) campaign.features = split(options.features, ',');
   campaign.out = options.out;
   return campaign;
+}
+
+int for_each_test(const Campaign& campaign, const std::function<void(const Test&)>& use) {
+  int status = 0;
+  for (const Selected& selected : select_tests(campaign.paths)) {
+    std::string error = selected.error;
+    try {
+      if (selected.test) use(*selected.test);
+    } catch (const Error& problem) {
+      error = problem.describe(selected.file);
+    }
+    if (error.empty()) continue;
+    complain(error);
+    status = 2;
+  }
+  return status;
 }
 
 void print(const std::string& text) {

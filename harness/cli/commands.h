@@ -1,18 +1,27 @@
 // The commands. Each returns the exit status, or throws what stops it altogether.
 #pragma once
 
+#include <functional>
+
 #include "campaign/campaign.h"
 #include "cli/options.h"
+#include "test/test.h"
 
 namespace fenceline {
 
 int run_command(const Options& options);
 int show_command(const Options& options);
+int convert_command(const Options& options);
+int export_command(const Options& options);
 int plot_command(const Options& options);
 int machine_command(const Options& options);
 
 // The config that --config names, if any, with the other options on top.
 Campaign campaign_of(const Options& options);
+
+// Reports the tests that cannot be read, or for which `use` throws, and goes on. Returns the exit
+// status.
+int for_each_test(const Campaign& campaign, const std::function<void(const Test&)>& use);
 
 // Results go to standard output, and everything else to standard error.
 void print(const std::string& text);

@@ -2,6 +2,7 @@
 
 #include "base/quantity.h"
 #include "campaign/target.h"
+#include "campaign/worker.h"
 #include "cli/commands.h"
 #include "cli/python.h"
 #include "emit/cache.h"
@@ -10,6 +11,7 @@
 #include "runtime/host.h"
 #include "runtime/placement.h"
 #include "runtime/threads.h"
+#include "test/arch.h"
 
 namespace fenceline {
 namespace {
@@ -66,6 +68,16 @@ int machine_command(const Options& /*options*/) {
 
   print("\nWhat works here\n");
   print_probe("run", [&] { return Compiler(*native.table, Compiler::Language::kC).version(); });
+  for (const std::string& arch : architectures()) {
+    if (arch == native.table->arch) continue;
+    print_probe("--arch " + arch, [&] {
+      const Table& table = table_for(arch);
+      const Compiler c(table, Compiler::Language::kC);
+      const Compiler cpp(table, Compiler::Language::kCpp);
+      return fmt::format("emulated, with {}, {} and {}", c.command()[0], cpp.command()[0],
+                         emulator_command(table)[0]);
+    });
+  }
   print_probe("plot", [] { return "matplotlib, in " + python_with_matplotlib().string(); });
   print_probe("kernel cache", [] { return cache_folder().string(); });
   print_probe("pinning", [&] {

@@ -2,6 +2,7 @@
 #include <CLI/CLI.hpp>
 
 #include "cli/commands.h"
+#include "test/arch.h"
 
 namespace fenceline {
 namespace {
@@ -16,6 +17,29 @@ class CommandLine {
     CLI::App* show = add("show", "Print the assembly that a test becomes", show_command,
                          "fenceline show litmus/classic/SB.yaml");
     add_tests(show)->required();
+    add_target(show);
+
+    CLI::App* convert =
+        add("convert", "Print a test in the other format", convert_command,
+            "fenceline convert MP.litmus --to yaml\n"
+            "fenceline convert litmus/classic --to litmus --arch aarch64 --out arm");
+    add_tests(convert)->required();
+    convert->add_option("--to", options_.to, "The format")
+        ->required()
+        ->check(CLI::IsMember({"yaml", "litmus"}))
+        ->type_name("");
+    add_target(convert);
+    convert->add_option("--out", options_.out, "Write a file for each test here")->type_name("DIR");
+
+    CLI::App* exporting =
+        add("export", "Build a static program that runs tests on a bare machine", export_command,
+            "fenceline export litmus/classic --arch aarch64 --out board");
+    add_tests(exporting);
+    exporting->add_option("--config", options_.config, "A campaign to export")->type_name("FILE");
+    add_target(exporting);
+    exporting->add_option("--out", options_.out, "Where to write the program")
+        ->required()
+        ->type_name("DIR");
 
     CLI::App* plot = add("plot", "Draw stored results as PNG and SVG", plot_command,
                          "fenceline plot results/today --out plots");
@@ -50,6 +74,14 @@ class CommandLine {
     return sub->add_option("PATH", options_.paths, "Test files or folders")->type_name("");
   }
 
+  void add_target(CLI::App* sub) {
+    sub->add_option("--arch", options_.arch, join(architectures(), ", ") + " [this machine's]")
+        ->type_name("ARCH");
+    sub->add_option("--features", options_.features,
+                    "On aarch64: lse,rcpc or either, or none [this CPU's]")
+        ->type_name("LIST");
+  }
+
   void add_run() {
     CLI::App* run = add("run", "Run tests and count their outcomes", run_command,
                         "fenceline run litmus/classic/SB.yaml\n"
@@ -65,7 +97,12 @@ class CommandLine {
     run->add_option("--seed", options_.seed, "Of the tuner's choices [random]")->type_name("N");
     run->add_option("--out", options_.out, "Where to store results [a new folder in results/]")
         ->type_name("DIR");
-    run->add_flag("--json", options_.json, "Print one JSON object");
+    add_target(run);
+    CLI::Option* json = run->add_flag("--json", options_.json, "Print one JSON object");
+    run->add_option("--format", options_.format, "How to print results [text]")
+        ->check(CLI::IsMember({"text", "litmus7"}))
+        ->type_name("")
+        ->excludes(json);
   }
 
   CLI::App app_{"Hardware litmus tests and fence costs", "fenceline"};

@@ -18,6 +18,7 @@ struct Options {
   std::string features;
   std::string out;
   std::string format;
+  std::string to;
   bool json = false;
 };
 

@@ -6,6 +6,7 @@
 #include "cli/progress_bar.h"
 #include "results/histogram.h"
 #include "results/json.h"
+#include "results/litmus7_log.h"
 
 namespace fenceline {
 
@@ -20,7 +21,11 @@ int run_command(const Options& options) {
   listener.finished = [&](const TestResult& result) {
     bar.clear();
     status = std::max(status, exit_status(result));
-    if (!options.json && (result.status != Status::kError || result.report.tally.iterations > 0)) {
+    if (options.format == "litmus7") {
+      print(litmus7_log(result));
+      if (result.status == Status::kSkipped) complain(result.file + ": skipped: " + result.message);
+    } else if (!options.json &&
+               (result.status != Status::kError || result.report.tally.iterations > 0)) {
       print(histogram_text(result, style) + "\n");
     }
     if (result.status == Status::kError) complain(result.message);
@@ -29,7 +34,7 @@ int run_command(const Options& options) {
   bar.clear();
   if (options.json) print(json_text(outcome.results));
   if (!outcome.folder.empty()) complain("Results are in " + outcome.folder.string());
-  return interrupted() != 0 && status == 0 ? 128 + interrupted() : status;
+  return status_after_interrupt(status);
 }
 
 }  // namespace fenceline

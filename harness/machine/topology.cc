@@ -89,11 +89,7 @@ std::vector<runtime::Cpu> Topology::cpus(const std::vector<int>& only) const {
       found.push_back(describe_cpu(topology_.get(), pu));
     }
   }
-  for (const int cpu : only) {
-    if (std::count(usable.begin(), usable.end(), cpu) > 0) continue;
-    throw Error(fmt::format("CPU {} is not one that this process may use; those are {}", cpu,
-                            format_cpu_list(usable)));
-  }
+  for (const int cpu : only) require_cpu(cpu, usable);
   return found;
 }
 

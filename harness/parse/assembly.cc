@@ -30,7 +30,7 @@ void name_x86_locations(AssemblyLine& line, Test& test) {
   if (changed) line.text = instruction.text();
 }
 
-void add_line(SourceText line, Test& test, Thread& thread) {
+void add_line(SourceText line, Test& test, Thread& thread, const Rewrite& rewrite) {
   while (!line.empty()) {
     const std::string& text = line.text();
     const auto end =
@@ -51,6 +51,7 @@ void add_line(SourceText line, Test& test, Thread& thread) {
       !instruction.text.starts_with(".byte") && !instruction.text.starts_with(".long")) {
     throw Error(line.where(), "the only directives allowed are .inst, .byte and .long");
   }
+  if (rewrite) instruction.text = rewrite(instruction.text);
   if (!thread.assembly.empty() && lower_case(thread.assembly.back().text) == "lock") {
     instruction = {"lock " + instruction.text, thread.assembly.back().where};
     thread.assembly.pop_back();
@@ -61,7 +62,7 @@ void add_line(SourceText line, Test& test, Thread& thread) {
 
 }  // namespace
 
-void read_assembly(const SourceText& text, Test& test, Thread& thread) {
+void read_assembly(const SourceText& text, Test& test, Thread& thread, const Rewrite& rewrite) {
   for (const SourceText& line : without_comments(text).split('\n')) {
     // A # before a digit or a sign is an Arm constant.
     size_t end = 0;
@@ -71,7 +72,7 @@ void read_assembly(const SourceText& text, Test& test, Thread& thread) {
       ++end;
     }
     for (const SourceText& part : line.slice(0, end).split(';')) {
-      add_line(part.trimmed(), test, thread);
+      add_line(part.trimmed(), test, thread, rewrite);
     }
   }
 }

@@ -4,6 +4,7 @@
 
 #include "base/installation.h"
 #include "parse/encoding.h"
+#include "parse/litmus.h"
 #include "parse/yaml_test.h"
 #include "test/limits.h"
 
@@ -44,7 +45,9 @@ std::vector<Path> find_test_files(const std::string& argument) {
 
 std::vector<Test> parse_tests(const std::string& bytes, const Path& file) {
   const std::string text = decode_text(bytes);
-  std::vector<Test> tests = parse_yaml_tests(text, file.stem());
+  const bool is_litmus = extension_of(file) == ".litmus" || looks_like_litmus(text);
+  std::vector<Test> tests =
+      is_litmus ? std::vector{parse_litmus(text)} : parse_yaml_tests(text, file.stem());
   const auto shared_text = std::make_shared<const std::string>(text);
   for (Test& test : tests) {
     test.file = file;

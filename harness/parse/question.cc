@@ -180,7 +180,8 @@ void QuestionParser::check_register(Observable& item) {
   if (syntax_ == Syntax::kHerd) thread.registers.insert({item.name, {.where = item.where}});
   const auto declared = thread.registers.find(item.name);
   const bool is_declared = declared != thread.registers.end();
-  item.type = is_declared ? declared->second.type.value_or(register_type_) : register_type_;
+  const Type usual = test_.arch == "x86_64" && item.name[0] == 'E' ? Type{4} : register_type_;
+  item.type = is_declared ? declared->second.type.value_or(usual) : usual;
   // Only the tables know an architecture's registers, so lowering checks those.
   if (is_declared || !test_.is_portable()) return;
   const Strings names = registers_set_by(thread);

@@ -109,9 +109,8 @@ Type type_through(const Expr& address, const Test& test, const Strings& escaping
 void check_operands(const Expr& expr, const Test& test) {
   for (size_t i = 0; i < expr.operands.size(); ++i) {
     const Expr& operand = expr.operands[i];
-    const bool discarded = expr.name == "," && i == 0;
-    if (operand.kind == ExprKind::kAccess && !gives_value(operand.operation) && !discarded &&
-        expr.kind != ExprKind::kChoice) {
+    const bool discarded = expr.name == "," || (expr.kind == ExprKind::kChoice && i > 0);
+    if (operand.kind == ExprKind::kAccess && !gives_value(operand.operation) && !discarded) {
       throw Error(operand.where, fmt::format("{} gives no value; make it a statement of its own",
                                              name_of(operand.operation)));
     }

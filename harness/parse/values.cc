@@ -49,7 +49,8 @@ std::string register_name(const std::string& written, const Test& test, int thre
   if (test.arch == "aarch64" && is_number(name.substr(1)) && (name[0] == 'w' || name[0] == 'x')) {
     return "X" + name.substr(1);
   }
-  return test.threads[thread].registers.contains(upper_case(name)) ? upper_case(name) : name;
+  // herd's 32-bit x86 dialect spells its registers in capitals.
+  return test.arch == "x86_64" && name[0] == 'e' ? upper_case(name) : name;
 }
 
 }  // namespace

@@ -26,7 +26,7 @@ std::vector<StateCount> rows_to_show(const TestResult& result) {
   std::vector<StateCount> rows = result.report.tally.states;
   if (rows.size() <= kMostRows) return rows;
   const auto rank = [&](const StateCount& row) {
-    return std::tuple(result.contradicts_condition(row), row.positive, row.count);
+    return std::tuple(result.rules_out(row), row.positive, row.count);
   };
   std::stable_sort(rows.begin(), rows.end(),
                    [&](const StateCount& a, const StateCount& b) { return rank(a) > rank(b); });
@@ -50,7 +50,7 @@ std::string table(const TestResult& result, const Style& style) {
         "  {} {:<{}}  {:>{}}  {:>7}  {}", marked ? '*' : ' ', row.state, state_width,
         group_digits(row.count), group_digits(largest).size(), format_share(row.count, counted),
         style.bar(static_cast<double>(row.count) / static_cast<double>(largest), kBarWidth));
-    if (result.contradicts_condition(row)) {
+    if (result.rules_out(row)) {
       line = style.alarm(line);
     } else if (marked) {
       line = style.bold(line);

@@ -4,6 +4,7 @@
 #include <nlohmann/json.hpp>
 
 #include "base/quantity.h"
+#include "runtime/folder.h"
 
 namespace fenceline {
 namespace {
@@ -76,20 +77,6 @@ TestResult result_from(const Json& json) {
   return result;
 }
 
-template <typename Read>
-auto reading(const Read& read) {
-  try {
-    return read();
-  } catch (const Json::exception& problem) {
-    const std::string what = problem.what();
-    throw Error("is damaged: " + what.substr(what.find("] ") + 2, 200));
-  }
-}
-
-}  // namespace
-
-Json to_json(const runtime::Host& machine) { return Json::parse(runtime::json_object(machine)); }
-
 Json description_json(const TestResult& result) {
   return {{"name", result.name},
           {"file", result.file},
@@ -105,6 +92,25 @@ Json description_json(const TestResult& result) {
           {"assembly", result.assembly}};
 }
 
+template <typename Read>
+auto reading(const Read& read) {
+  try {
+    return read();
+  } catch (const Json::exception& problem) {
+    const std::string what = problem.what();
+    throw Error("is damaged: " + what.substr(what.find("] ") + 2, 200));
+  }
+}
+
+}  // namespace
+
+Json to_json(const runtime::Host& machine) { return Json::parse(runtime::json_object(machine)); }
+
+std::string description_members(const TestResult& result) {
+  const std::string object = trim(json_text(description_json(result)));
+  return object.substr(1, object.size() - 2);
+}
+
 Json to_json(const TestResult& result) {
   Json json = description_json(result);
   json["emulated"] = result.emulated;
@@ -118,7 +124,7 @@ Json to_json(const TestResult& result) {
 }
 
 Json framed(const runtime::Host& machine, const std::string& key, Json content) {
-  return {{"schema", kSchema}, {"machine", to_json(machine)}, {key, std::move(content)}};
+  return {{"schema", runtime::kSchema}, {"machine", to_json(machine)}, {key, std::move(content)}};
 }
 
 // A file's name need not be UTF-8.
@@ -135,7 +141,7 @@ std::string json_text(const Results& results) {
 Json parse_framed(const std::string& text) {
   return reading([&] {
     Json json = Json::parse(text);
-    if (const uint64_t schema = count_from(json.at("schema")); schema > kSchema) {
+    if (const uint64_t schema = count_from(json.at("schema")); schema > runtime::kSchema) {
       throw Error("has schema " + std::to_string(schema) + ", from a later release; upgrade");
     }
     return json;

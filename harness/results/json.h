@@ -10,13 +10,10 @@ namespace fenceline {
 
 using Json = nlohmann::ordered_json;
 
-// Raised whenever a stored key changes its meaning or goes away, together with a migration.
-constexpr int kSchema = 1;
-
 Json to_json(const runtime::Host& machine);
 Json to_json(const TestResult& result);
-// What is known before the test runs. An exported program adds the rest.
-Json description_json(const TestResult& result);
+// What is known before the test runs, as an object's members. An exported program adds the rest.
+std::string description_members(const TestResult& result);
 
 // {"schema": 1, "machine": ..., `key`: ...}
 Json framed(const runtime::Host& machine, const std::string& key, Json content);

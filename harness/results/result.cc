@@ -10,13 +10,9 @@ uint64_t TestResult::counted() const {
   return total;
 }
 
-bool TestResult::contradicts_condition(const runtime::StateCount& row) const {
-  return quantifier == (row.positive ? Quantifier::kForbidden : Quantifier::kForall);
-}
-
 bool TestResult::has_finding() const {
   return std::any_of(report.tally.states.begin(), report.tally.states.end(),
-                     [&](const runtime::StateCount& row) { return contradicts_condition(row); });
+                     [&](const runtime::StateCount& row) { return rules_out(row); });
 }
 
 int exit_status(const TestResult& result) {

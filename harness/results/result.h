@@ -35,8 +35,9 @@ struct TestResult {
 
   // Iterations that the filter let through.
   [[nodiscard]] uint64_t counted() const;
-  // Whether the test itself rules the state out.
-  [[nodiscard]] bool contradicts_condition(const runtime::StateCount& row) const;
+  [[nodiscard]] bool rules_out(const runtime::StateCount& row) const {
+    return is_ruled_out(row, quantifier);
+  }
   [[nodiscard]] bool has_finding() const;
 };
 

@@ -59,12 +59,12 @@ void OutputFolder::write(const std::string& file_name, const std::string& text) 
   write_file(path_ / file_name, text, Durability::kSurvivesReboot);
 }
 
-std::string FileNamer::name_for(const std::string& test) {
+std::string FileNamer::name_for(const std::string& test, const std::string& extension) {
   const std::string stem = safe_file_name(test);
   for (int number = 1;; ++number) {
     const std::string name = number == 1 ? stem : stem + "~" + std::to_string(number);
     // Some file systems ignore letter case.
-    if (taken_.insert(lower_case(name)).second) return name + ".json";
+    if (taken_.insert(lower_case(name)).second) return name + extension;
   }
 }
 

@@ -9,6 +9,9 @@
 
 namespace fenceline::runtime {
 
+// Of stored files. Raised, together with a migration, when a key changes its meaning or goes away.
+constexpr int kSchema = 1;
+
 // Holds a lock, so that two runs cannot write one folder.
 class OutputFolder {
  public:
@@ -29,7 +32,7 @@ class OutputFolder {
 // Names files after tests, numbering those whose names would clash.
 class FileNamer {
  public:
-  std::string name_for(const std::string& test);
+  std::string name_for(const std::string& test, const std::string& extension = ".json");
 
  private:
   std::set<std::string> taken_;

@@ -37,6 +37,10 @@ std::string placement_object(const PlacementReport& placement) {
 
 }  // namespace
 
+bool is_ruled_out(const StateCount& row, Quantifier quantifier) {
+  return quantifier == (row.positive ? Quantifier::kForbidden : Quantifier::kForall);
+}
+
 std::string json_members(const Report& report) {
   Strings placements;
   for (const PlacementReport& each : report.placements)

@@ -16,6 +16,9 @@ struct StateCount {
   bool positive = false;  // it satisfies the condition's formula
 };
 
+// Whether seeing the state is a finding.
+bool is_ruled_out(const StateCount& row, Quantifier quantifier);
+
 struct Tally {
   uint64_t iterations = 0;
   uint64_t positive = 0;

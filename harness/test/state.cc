@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <numeric>
 
 #include "base/text.h"
 
@@ -59,6 +60,20 @@ std::optional<State> Question::project(State state) const {
   if (!filter.holds(state)) return std::nullopt;
   state.resize(shown);
   return state;
+}
+
+std::vector<int> Question::shown_outside_condition() const {
+  std::vector<int> others(shown);
+  std::iota(others.begin(), others.end(), 0);
+  for (std::vector<const Formula*> left = {&condition}; !left.empty();) {
+    const Formula& formula = *left.back();
+    left.pop_back();
+    const bool is_same = formula.kind == Formula::Kind::kSame;
+    if (is_same || formula.kind == Formula::Kind::kEquals) std::erase(others, formula.observable);
+    if (is_same) std::erase(others, formula.other);
+    for (const Formula& part : formula.operands) left.push_back(&part);
+  }
+  return others;
 }
 
 std::string Question::spell(const State& state) const {

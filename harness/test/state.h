@@ -80,6 +80,8 @@ struct Question {
 
   // The part of a full state that is reported, or nothing if the filter drops it.
   [[nodiscard]] std::optional<State> project(State state) const;
+  // The observables that are in a state only because they were listed.
+  [[nodiscard]] std::vector<int> shown_outside_condition() const;
   // As herd spells it: "0:r0=1; [x]=2;"
   [[nodiscard]] std::string spell(const State& state) const;
   [[nodiscard]] std::string spell(const Formula& formula) const;

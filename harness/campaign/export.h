@@ -1,0 +1,20 @@
+// Builds a campaign into one static program.
+#pragma once
+
+#include <vector>
+
+#include "campaign/campaign.h"
+#include "results/result.h"
+
+namespace fenceline {
+
+struct Exported {
+  Path program;  // empty if no test could go in it
+  size_t tests = 0;
+  std::vector<TestResult> left_out;  // skipped, or in error
+};
+
+// Writes the program in the folder `campaign.out`.
+Exported export_campaign(const Campaign& campaign);
+
+}  // namespace fenceline

@@ -1,0 +1,22 @@
+#include <fmt/format.h>
+
+#include "campaign/export.h"
+#include "cli/commands.h"
+
+namespace fenceline {
+
+int export_command(const Options& options) {
+  const Exported exported = export_campaign(campaign_of(options));
+  int status = 0;
+  for (const TestResult& result : exported.left_out) {
+    status = std::max(status, exit_status(result));
+    complain(result.status == Status::kSkipped ? result.file + ": skipped: " + result.message
+                                               : result.message);
+  }
+  if (exported.program.empty()) throw Error("there is no test to export");
+  complain(fmt::format("Exported {} test{}", exported.tests, exported.tests == 1 ? "" : "s"));
+  print(exported.program.string() + "\n");
+  return status;
+}
+
+}  // namespace fenceline

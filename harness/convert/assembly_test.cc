@@ -1,0 +1,40 @@
+#include "convert/convert.h"
+
+namespace fenceline {
+namespace {
+
+// As states spell it.
+std::string state_name(const MachineRegister& reg, const std::string& arch) {
+  return arch == "aarch64" ? upper_case(reg.name()) : reg.name();
+}
+
+}  // namespace
+
+Test as_assembly_test(const Test& test, const Lowered& lowered) {
+  Test result = test;
+  result.arch = lowered.table->arch;
+  result.linux_kernel = false;
+  result.expectations.clear();
+  for (size_t index = 0; index < test.threads.size(); ++index) {
+    const MachineThread& machine = lowered.threads[index];
+    Thread& thread = result.threads[index] = {{}, machine.code, {}};
+    for (const RegisterUse& use : machine.registers) {
+      if (use.reg->kind == MachineRegister::Kind::kVector && use.is_input) {
+        throw Error(machine.code.empty() ? Position{} : machine.code[0].where,
+                    "this thread keeps values in vector registers, which an assembly test cannot "
+                    "set; use fewer registers and locations");
+      }
+      if (use.is_input && use.initial != Value{}) {
+        thread.registers[state_name(*use.reg, result.arch)].initial = use.initial;
+      }
+    }
+    for (const auto& [column, reg] : machine.results) {
+      Observable& item = result.question.observed[column];
+      item.name = state_name(*reg, result.arch);
+      thread.registers[item.name].type = item.type;
+    }
+  }
+  return result;
+}
+
+}  // namespace fenceline
