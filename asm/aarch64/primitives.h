@@ -39,4 +39,7 @@ inline void prefetch_to_write(const void* line) {
   asm volatile("prfm pstl1keep, [%0]" : : "r"(line));
 }
 
+// A program cannot single-step itself here.
+inline void stop_stepping(void* /*context*/) {}
+
 }  // namespace fenceline::cpu

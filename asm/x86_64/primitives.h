@@ -1,6 +1,8 @@
 // What the runtime needs from an x86-64 CPU.
 #pragma once
 
+#include <ucontext.h>
+
 #include <cstdint>
 
 namespace fenceline::cpu {
@@ -20,5 +22,11 @@ inline void flush(const void* line) { asm volatile("clflush (%0)" : : "r"(line))
 inline void prefetch(const void* line) { asm volatile("prefetcht0 (%0)" : : "r"(line)); }
 
 inline void prefetch_to_write(const void* line) { asm volatile("prefetchw (%0)" : : "r"(line)); }
+
+// Undoes the table's `single_step`, in the context that a signal interrupted.
+inline void stop_stepping(void* context) {
+  constexpr greg_t kTrapFlag = 0x100;
+  static_cast<ucontext_t*>(context)->uc_mcontext.gregs[REG_EFL] &= ~kTrapFlag;
+}
 
 }  // namespace fenceline::cpu

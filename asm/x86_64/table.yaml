@@ -58,6 +58,8 @@ basic:
   small_constant: "movq ${n},{d}"
   constant: "movabsq ${n},{d}"
   jump: "jmp {target}"
+  # Sets the trap flag, so that the CPU interrupts the thread after each instruction.
+  single_step: "pushfq; orq $0x100,(%rsp); popfq"
 
 # The operands of sub and xor are always two registers: with one, the CPU knows that the result is
 # zero and drops the dependency.

@@ -44,8 +44,9 @@ std::string initial_value(const Value& value, const AddressOf& address_of) {
 std::string variable_in(const MachineRegister& reg) { return "in_" + reg.name(); }
 
 void add_inline_assembly(Source& source, const MachineThread& thread, const Table& table,
-                         const AddressOf& address_of) {
+                         const AddressOf& address_of, const std::string& step_if) {
   Strings outputs;
+  Strings set_first;
   Strings inputs;
   Strings clobbers = table.registers.always_clobbered;
   clobbers.emplace_back("memory");
@@ -59,9 +60,16 @@ void add_inline_assembly(Source& source, const MachineThread& thread, const Tabl
                            use.is_input ? " = " + initial_value(use.initial, address_of) : ""));
     const bool is_vector = use.reg->kind == MachineRegister::Kind::kVector;
     std::string constraint = is_vector ? table.registers.vector_constraint : "r";
+    if (use.is_input) set_first.push_back(fmt::format("\"{}\"({})", constraint, variable));
     // Early clobbers: the code writes its outputs before it has read all its inputs.
     if (use.is_changed) constraint.insert(0, use.is_input ? "+&" : "=&");
     (use.is_changed ? outputs : inputs).push_back(fmt::format("\"{}\"({})", constraint, variable));
+  }
+  if (!step_if.empty()) {
+    // With the registers as operands, so that no step is spent on setting them.
+    source.add(fmt::format(
+        "    if (__builtin_expect({}, 0)) __asm__ volatile(\"{}\" : : {} : \"cc\", \"memory\");",
+        step_if, escaped(table.basic.at("single_step"), table), join(set_first, ", ")));
   }
   Strings labels;
   for (const AssemblyLine& line : thread.code) {

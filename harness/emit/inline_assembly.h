@@ -28,8 +28,9 @@ std::string variable_in(const MachineRegister& reg);
 using AddressOf = std::function<std::string(const std::string& location)>;
 
 // Declares a variable in each of the thread's registers, with its initial value, and adds the
-// thread's code as one asm volatile statement.
+// thread's code as one asm volatile statement. If the C condition `step_if` holds, the CPU then
+// single-steps into it.
 void add_inline_assembly(Source& source, const MachineThread& thread, const Table& table,
-                         const AddressOf& address_of);
+                         const AddressOf& address_of, const std::string& step_if = "");
 
 }  // namespace fenceline

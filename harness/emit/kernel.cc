@@ -50,17 +50,20 @@ void add_thread(Source& source, int index, const Lowered& lowered, const runtime
     source.add(fmt::format("  unsigned long eight{} = 0;", plane));
   }
   source.add("  for (long i = 0; i < count; i++) {");
-  add_inline_assembly(source, thread, *lowered.table, [&](const std::string& location) {
-    const runtime::Place& place = place_named(plan, location);
-    return fmt::format("area{} + {}", place.area, place.offset);
-  });
+  source.add(
+      "    if (__builtin_expect(pace > 0, 0)) for (long k = pace; k; k--) __asm__ volatile(\"\");");
+  add_inline_assembly(
+      source, thread, *lowered.table,
+      [&](const std::string& location) {
+        const runtime::Place& place = place_named(plan, location);
+        return fmt::format("area{} + {}", place.area, place.offset);
+      },
+      plan.steps.empty() ? "" : fmt::format("pace == {}", runtime::kSingleStep));
   for (const auto& [column, reg] : thread.results) {
     source.add(fmt::format("    unsigned long v{} = {};", column, variable_in(*reg)));
   }
   for (const int plane : planes) add_recording(source, plane, thread, plan);
   for (const int area : areas) source.add(fmt::format("    area{} += step;", area));
-  source.add(
-      "    if (__builtin_expect(pace, 0)) for (long k = pace; k; k--) __asm__ volatile(\"\");");
   source.add("  }");
   for (const int plane : planes) {
     source.add(fmt::format(

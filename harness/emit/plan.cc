@@ -86,6 +86,11 @@ runtime::Plan make_plan(const Test& test, const Lowered& lowered) {
   plan.threads = static_cast<int>(test.threads.size());
   plan.may_wait = lowered.may_wait;
   plan.question = test.question;
+  for (const MachineThread& thread : lowered.threads) {
+    if (!lowered.table->basic.contains("single_step")) break;
+    // One more for the jump to the first instruction.
+    plan.steps.push_back(static_cast<int>(thread.code.size()) + 1);
+  }
   for (const Group& group : test.groups) add_group(plan, test, group);
   const int gap = may_show_addresses(test, lowered) ? 8 : 0;
   for (const Location& location : test.locations) {

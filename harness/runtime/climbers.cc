@@ -5,9 +5,8 @@
 namespace fenceline::runtime {
 namespace {
 
-constexpr int kFreshTries = 12;
+constexpr int kFreshTries = 30;
 constexpr int kTriesBetweenRestarts = 250;
-constexpr int kOpeningTries = 500;
 
 constexpr auto kByScore = [](const auto& a, const auto& b) { return a.score < b.score; };
 
@@ -26,8 +25,7 @@ Attempt Climbers::next(Random& random) {
   if (to_confirm_) return *std::exchange(to_confirm_, std::nullopt);
   const size_t best = leader();
   if (climbers_[best].settings.empty()) return {knobs_.plain(), Attempt::Kind::kTry, best};
-  // Replays are longer than tries, so this is most of the time once the opening is over.
-  if (random.chance(tries_ < kOpeningTries ? 0.1 : 0.4)) {
+  if (replay_owed_ > 0) {
     return {climbers_[best].settings, Attempt::Kind::kReplay, best};
   }
   if (++tries_ % kTriesBetweenRestarts == 0 && last() != best) climbers_[last()] = {};
@@ -42,7 +40,10 @@ Attempt Climbers::next(Random& random) {
   return {knobs_.mutated(climber.settings, random), Attempt::Kind::kTry, index};
 }
 
-void Climbers::learn(const Attempt& attempt, double score, bool is_noisy) {
+void Climbers::learn(const Attempt& attempt, double score, double seconds, bool is_noisy) {
+  seconds_ += seconds;
+  const double replay_share = 0.92 * seconds_ / (seconds_ + opening_seconds_);
+  replay_owed_ += seconds * (replay_share - (attempt.kind == Attempt::Kind::kReplay ? 1 : 0));
   // A knob has to earn its place, or those that cost little would pile up and block better moves.
   score *= knobs_.simplicity(attempt.settings);
   Climber& climber = climbers_[attempt.climber];

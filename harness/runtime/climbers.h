@@ -24,11 +24,13 @@ struct Attempt {
 // no single step joins, so the worst climber keeps starting afresh.
 class Climbers {
  public:
-  Climbers(const Knobs& knobs, size_t count) : knobs_(knobs), climbers_(count) {}
+  // For about `opening_seconds` most of the time goes to exploring. That never stops.
+  Climbers(const Knobs& knobs, size_t count, double opening_seconds)
+      : knobs_(knobs), climbers_(count), opening_seconds_(opening_seconds) {}
 
   Attempt next(Random& random);
   // `is_noisy`: the score rests on a handful of events.
-  void learn(const Attempt& attempt, double score, bool is_noisy);
+  void learn(const Attempt& attempt, double score, double seconds, bool is_noisy);
   // For settings that were run for another reason.
   void consider(const Settings& settings, double score);
 
@@ -46,8 +48,11 @@ class Climbers {
 
   const Knobs& knobs_;
   std::vector<Climber> climbers_;
+  double opening_seconds_;
   std::optional<Attempt> to_confirm_;
   int tries_ = 0;
+  double seconds_ = 0;
+  double replay_owed_ = 0;  // seconds
 };
 
 }  // namespace fenceline::runtime

@@ -22,8 +22,11 @@ constexpr int kLargestBatch = 16384;
 // Off a multiple of the page size, so that the planes do not compete for cache sets.
 constexpr long kPlanePitch = kLargestBatch + 1664;
 
+constexpr long kSingleStep = -1;
+
 // Runs one thread on `count` iterations. Iteration i finds area a at areas[a] + i * step, and
-// writes plane p at codes[p * kPlanePitch + i]. After each, the thread idles for `pace` turns.
+// writes plane p at codes[p * kPlanePitch + i]. Before each, the thread idles for `pace` turns
+// or, given kSingleStep, starts to trap after every instruction.
 using ThreadFunction = void (*)(char* const* areas, long step, long count, long pace, Code* codes,
                                 int64_t* wide);
 
@@ -61,6 +64,7 @@ struct Column {
 struct Plan {
   int threads = 0;
   bool may_wait = false;
+  std::vector<int> steps;  // to single-step through each thread; empty where that cannot be done
   std::vector<Area> areas;
   std::vector<Place> places;
   Question question;

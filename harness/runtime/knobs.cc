@@ -9,37 +9,35 @@ namespace fenceline::runtime {
 Knobs::Knobs(const Plan& plan, const std::vector<Setting>& fixed, bool has_spare_cpus)
     : threads_(plan.threads), areas_(static_cast<int>(plan.areas.size())) {
   const Strings no_yes = {"no", "yes"};
+  // clang-format off
   knobs_ = {
-      {"batch", {64, 128, 256, 512, 1024, 2048, 4096, 8192, kLargestBatch}, 8192, {}, 4, 0.7},
-      {"interval",
-       {1, 2, 4, 8, 16, 24, 32, 48, 64, 96, 128, 256, 512, 1024, 4096, kLargestBatch},
-       4096,
-       {},
-       8,
-       1},
-      {"beat",
-       {0,  6,   8,   10,  12,  15,  20,  25,  30,  40,   50,   60,
-        80, 100, 130, 160, 200, 260, 320, 400, 640, 1000, 2000, 4000},
-       0,
-       {},
-       8,
-       0.9},
-      {"stride", {8, 16, 32, 64, 128, 256}, 8, {}, 2, 0.2},
-      {"same_line", {0, 1}, 0, no_yes, 2, 0.4},
-      {"skew", {0, 8, 32, 64, 320, 1088, 2112}, 1088},
-      {"reverse", {0, 1}, 0, no_yes},
-      {"jitter", {0, 16, 64, 256, 1024, 4096}, 0, {}, 1},
-      {"stress", {0, 1, 2}, 0, {"none", "stream", "steal"}, has_spare_cpus ? 4 : 0},
+      {"batch", {64, 128, 256, 512, 1024, 2048, 4096, 8192, kLargestBatch}, 8192, 3,
+       {512, 4096, 8192, kLargestBatch}},
+      // About as many iterations as a store buffer holds is often best.
+      {"interval", {1, 2, 4, 8, 16, 24, 32, 48, 64, 80, 96, 128, 256, 512, 1024, kLargestBatch},
+       kLargestBatch, 6, {4, 16, 32, 48, 64, 64, 64, 128, 128, 512, kLargestBatch}},
+      {"beat", {0, 8, 12, 15, 20, 25, 30, 40, 50, 60, 80, 100, 130, 160, 200, 260, 320, 400, 640,
+                1000, 2000, 4000}, 0, 6, {0, 0, 0, 0, 0, 15, 25, 40, 60, 100, 200}},
+      {"stride", {8, 16, 32, 64, 128, 256}, 8, 2, {8}},
+      {"same_line", {0, 1}, 0, 2, {0, 1}, no_yes},
+      {"skew", {0, 8, 32, 64, 320, 1088, 2112}, 1088, 1, {1088}},
+      {"reverse", {0, 1}, 0, 2, {0, 1}, no_yes},
+      {"jitter", {0, 16, 64, 256, 1024, 4096}, 0},
+      {"stress", {0, 1, 2}, 0, has_spare_cpus ? 4 : 0, {}, {"none", "stream", "steal"}},
+      {"step", {0, 1}, 0, plan.steps.empty() ? 0 : 1, {}, no_yes},
   };
-  Knob owner{"", {kSplit}, kSplit, {"split"}, 3, 1};
+  // clang-format on
+  Knob owner{"", {kSplit}, kSplit, 3, {}, {"split"}};
   for (int thread = 0; thread < threads_; ++thread) {
     const std::string number = std::to_string(thread);
-    knobs_.push_back({"delay." + number, {0, 16, 48, 128, 256, 512, 1024, 4096}, 0, {}, 2});
-    knobs_.push_back({"pace." + number, {0, 1, 2, 4, 8, 16, 24, 32, 48, 64, 96, 128}, 0, {}, 3});
-    knobs_.push_back({"stall." + number, {0, 1, 2}, 0, {"none", "shared", "flushed"}, 2});
+    knobs_.push_back({"delay." + number, {0, 16, 48, 128, 256, 512, 1024, 4096}, 0, 2});
+    knobs_.push_back({"pace." + number, {0, 1, 2, 4, 8, 16, 24, 32, 48, 64, 96, 128}, 0, 2});
+    knobs_.push_back(
+        {"stall." + number, {0, 1, 2, 3, 4, 6, 8, 12, 16}, 0, 4, {0, 0, 0, 0, 1, 2, 2, 3, 6}});
     owner.values.push_back(thread);
     owner.labels.push_back(number);
   }
+  owner.likely = owner.values;
   for (const Area& area : plan.areas) {
     owner.name = "owner." + area.name;
     knobs_.push_back(owner);
@@ -49,6 +47,8 @@ Knobs::Knobs(const Plan& plan, const std::vector<Setting>& fixed, bool has_spare
       knobs_.push_back({"touch." + std::to_string(thread) + "." + area.name,
                         {0, 1, 2, 3},
                         0,
+                        2,
+                        {0, 0, 0, 0, 1, 2},
                         {"none", "prefetch", "own", "flush"}});
     }
   }
@@ -60,6 +60,8 @@ Knobs::Knobs(const Plan& plan, const std::vector<Setting>& fixed, bool has_spare
         fix(knob, setting.value);
       }
     }
+    // Stepping through a large batch would take seconds.
+    if (index == kStep && knobs_[kBatch].is_fixed) knob.weight = 0;
     if (!knob.is_fixed) lottery_.insert(lottery_.end(), knob.weight, index);
   }
 }
@@ -106,14 +108,14 @@ Settings Knobs::plain() const {
   return tidied(std::move(settings));
 }
 
-Settings Knobs::fresh(Random& random) const { return wild(0, random); }
+Settings Knobs::fresh(Random& random) const { return wild(0.08, random); }
 
 Settings Knobs::wild(double wildness, Random& random) const {
   Settings settings;
   for (const Knob& knob : knobs_) {
-    const bool turns =
-        !knob.is_fixed && knob.weight > 0 && random.chance(std::max(knob.freshness, wildness));
-    settings.push_back(turns ? knob.values[random.below(knob.values.size())] : knob.plain);
+    const std::vector<int>& pool = random.chance(wildness) ? knob.values : knob.likely;
+    const bool turns = !knob.is_fixed && knob.weight > 0 && !pool.empty();
+    settings.push_back(turns ? pool[random.below(pool.size())] : knob.plain);
   }
   return tidied(std::move(settings));
 }
@@ -139,6 +141,9 @@ Settings Knobs::mutated(Settings settings, Random& random) const {
 // Meetings are slow, so a batch with many would make a poor candidate costly to try.
 Settings Knobs::tidied(Settings settings) const {
   constexpr int kMostMeetings = 256;
+  constexpr int kSteppedBatch = 4;
+  if (settings[kStep] != 0 && !knobs_[kInterval].is_fixed) settings[kInterval] = 1;
+  if (settings[kStep] != 0 && !knobs_[kBatch].is_fixed) settings[kBatch] = kSteppedBatch;
   if (!knobs_[kBatch].is_fixed) {
     settings[kBatch] = std::min(settings[kBatch], settings[kInterval] * kMostMeetings);
   }
@@ -148,7 +153,7 @@ Settings Knobs::tidied(Settings settings) const {
 double Knobs::simplicity(const Settings& settings) const {
   double simplicity = 1;
   for (size_t index = 0; index < knobs_.size(); ++index) {
-    if (knobs_[index].freshness == 0 && settings[index] != knobs_[index].plain) simplicity *= 0.97;
+    if (knobs_[index].likely.empty() && settings[index] != knobs_[index].plain) simplicity *= 0.97;
   }
   return simplicity;
 }

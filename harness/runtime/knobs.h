@@ -13,7 +13,7 @@ namespace fenceline::runtime {
 using Settings = std::vector<int>;
 
 enum class Touch { kNone, kPrefetch, kOwn, kFlush };
-enum class Stall { kNone, kShared, kFlushed };
+
 enum class Stress { kNone, kStream, kSteal };
 
 class Knobs {
@@ -31,6 +31,7 @@ class Knobs {
     kReverse,
     kJitter,
     kStress,
+    kStep,
     kGlobals
   };
 
@@ -51,9 +52,9 @@ class Knobs {
 
   // Dense, with rare meetings and no extra work: the most iterations a second.
   [[nodiscard]] Settings plain() const;
-  // A new layout and rhythm, with the other knobs plain.
+  // Likely values, with the extras off.
   Settings fresh(Random& random) const;
-  // As fresh(), but each of the other knobs also turns, with probability `wildness`.
+  // As fresh(), but each knob takes any of its values with probability `wildness`.
   Settings wild(double wildness, Random& random) const;
   Settings mutated(Settings settings, Random& random) const;
 
@@ -66,9 +67,10 @@ class Knobs {
     std::string name;
     std::vector<int> values;
     int plain = 0;
-    Strings labels{};      // for values from values[0] up, where they are not numbers
-    int weight = 1;        // how often it is turned
-    double freshness = 0;  // the chance that fresh settings turn it; zero for an extra
+    int weight = 1;  // how often a mutation turns it
+    // What fresh settings mostly draw from. Empty for an extra, which they leave plain.
+    std::vector<int> likely{};
+    Strings labels{};  // for values from values[0] up, where they are not numbers
     bool is_fixed = false;
   };
 

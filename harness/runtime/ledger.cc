@@ -45,7 +45,7 @@ long Ledger::claim(long wanted, double now) {
 double Ledger::variety_share() const {
   constexpr uint64_t kQuietTrials = 300;
   const bool is_discovering = trials_ < 2 * last_discovery_ + kQuietTrials;
-  return hits_ == 0 || is_discovering ? 0.5 : 0.05;
+  return hits_ == 0 || is_discovering ? 0.5 : 0.04;
 }
 
 Trial Ledger::begin_trial() {

@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "primitives.h"
+#include "runtime/threads.h"
 
 namespace fenceline::runtime {
 namespace {
@@ -144,7 +145,9 @@ void Team::sweep(int lane, long size, uint64_t met) {
       // store buffer that they would share.
       if (takes_turns) cpu::full_fence();
       if (thread < plan_.threads) warm_up(member, thread, chunk);
-      if (beat > 0) {
+      if (settings()[Knobs::kStep] != 0) {
+        meeting_.meet(lane);  // steps take longer than align() waits
+      } else if (beat > 0) {
         metronome.wait();
       } else {
         in_step = meeting_.align(lane, in_step);
@@ -159,9 +162,6 @@ void Team::warm_up(Member& member, int thread, Span chunk) {
   for (int area = 0; area < std::ssize(member.addresses); ++area) {
     member.addresses[area] = arena_.address(area, chunk.begin);
   }
-  if (static_cast<Stall>(settings()[knobs_.stall(thread)]) == Stall::kFlushed) {
-    cpu::flush(&member.stall_line);
-  }
 }
 
 void Team::execute(Member& member, int thread, Span chunk) {
@@ -169,13 +169,18 @@ void Team::execute(Member& member, int thread, Span chunk) {
   const int jitter = settings[Knobs::kJitter];
   idle(settings[knobs_.delay(thread)] + (jitter > 0 ? member.own_random.below(jitter) : 0));
   // A store that misses the cache holds back the stores after it, while the loads run on.
-  const auto stall = static_cast<Stall>(settings[knobs_.stall(thread)]);
-  if (stall == Stall::kShared) shared_stall_line_.store(thread, std::memory_order_relaxed);
-  if (stall == Stall::kFlushed) member.stall_line.store(thread, std::memory_order_relaxed);
+  for (int misses = settings[knobs_.stall(thread)]; misses > 0; --misses) {
+    cpu::flush(&member.stall_line);
+    member.stall_line.store(thread, std::memory_order_relaxed);
+  }
+  long pace = settings[knobs_.pace(thread)];
+  if (settings[Knobs::kStep] != 0 && !plan_.steps.empty()) {
+    pace = kSingleStep;
+    allow_steps(plan_.steps[thread], member.own_random.next());
+  }
   member.running.store(thread, std::memory_order_relaxed);
-  kernel_[thread](member.addresses.data(), arena_.step(), chunk.size(),
-                  settings[knobs_.pace(thread)], arena_.codes(0) + chunk.begin,
-                  arena_.wide(chunk.begin));
+  kernel_[thread](member.addresses.data(), arena_.step(), chunk.size(), pace,
+                  arena_.codes(0) + chunk.begin, arena_.wide(chunk.begin));
   member.running.store(kNoThread, std::memory_order_relaxed);
 }
 

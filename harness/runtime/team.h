@@ -88,7 +88,6 @@ class Team {
   std::atomic<uint64_t> batches_{0};
 
   alignas(kPadding) std::atomic<Stress> stress_{Stress::kNone};
-  alignas(kPadding) std::atomic<int> shared_stall_line_{0};
 };
 
 }  // namespace fenceline::runtime

@@ -4,11 +4,14 @@
 #include <sys/syscall.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <mutex>
 #include <vector>
 
 #include "base/files.h"
+#include "primitives.h"
+#include "runtime/random.h"
 
 namespace fenceline::runtime {
 namespace {
@@ -20,7 +23,36 @@ thread_local const std::atomic<int>* running_here = nullptr;
 constexpr int kSignalsPerThread = 256;
 std::atomic<int> first_crash{0};
 
-void on_fault(int signal) {
+struct Stepping {
+  int steps = 0;
+  int taken = 0;
+  Random random;
+  uint64_t resumed = 0;  // by the timebase
+  uint64_t cost = 0;     // of a step
+};
+thread_local Stepping stepping;
+
+void on_step(void* context) {
+  // A step takes from one microsecond to, in a virtual machine, twenty.
+  constexpr uint64_t kMostTicks = 100'000;
+  const uint64_t now = cpu::timebase();
+  if (stepping.taken > 0) stepping.cost = std::min(now - stepping.resumed, kMostTicks);
+  if (++stepping.taken >= stepping.steps) {
+    stepping.taken = 0;
+    cpu::stop_stepping(context);
+  } else if (stepping.random.chance(0.4)) {
+    const uint64_t ticks =
+        stepping.random.below(stepping.cost * std::min(stepping.steps + 2, 8) + 1);
+    while (cpu::timebase() - now < ticks) cpu::pause();
+  }
+  stepping.resumed = cpu::timebase();
+}
+
+void on_fault(int signal, siginfo_t* info, void* context) {
+  if (signal == SIGTRAP && info->si_code == TRAP_TRACE) {
+    on_step(context);
+    return;
+  }
   const int thread = running_here == nullptr ? -1 : running_here->load(std::memory_order_relaxed);
   if (thread < 0) {
     // Not the test's doing: returning now faults again, fatally.
@@ -33,16 +65,16 @@ void on_fault(int signal) {
   while (true) pause();
 }
 
-void on_slice_end(int /*signal*/) {
+void on_slice_end(int /*signal*/, siginfo_t* /*info*/, void* /*context*/) {
   const int saved = errno;
   sched_yield();
   errno = saved;
 }
 
-void handle(int signal, void (*handler)(int)) {
+void handle(int signal, void (*handler)(int, siginfo_t*, void*)) {
   struct sigaction action {};
-  action.sa_handler = handler;
-  action.sa_flags = SA_ONSTACK | SA_RESTART;
+  action.sa_sigaction = handler;
+  action.sa_flags = SA_SIGINFO | SA_ONSTACK | SA_RESTART;
   sigaction(signal, &action, nullptr);
 }
 
@@ -111,6 +143,11 @@ std::string CrashGuard::crash() {
   if (crash == 0) return "";
   return "thread " + std::to_string(crash / kSignalsPerThread) + " crashed with " +
          cause_of(crash % kSignalsPerThread);
+}
+
+void allow_steps(int steps, uint64_t seed) {
+  constexpr int kMostSteps = 24;
+  stepping = {std::min(steps, kMostSteps), 0, Random(seed), 0, stepping.cost};
 }
 
 double cpu_seconds() { return static_cast<double>(std::clock()) / CLOCKS_PER_SEC; }

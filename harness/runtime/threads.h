@@ -3,6 +3,7 @@
 
 #include <atomic>
 #include <csignal>
+#include <cstdint>
 #include <ctime>
 #include <string>
 
@@ -43,6 +44,11 @@ class CrashGuard {
   Pages stack_;
   stack_t previous_stack_{};
 };
+
+// Two neighbouring instructions almost never have another CPU's access between them, unless an
+// interrupt parts them. So a kernel may trap after each: the calling thread, which must have a
+// CrashGuard, then idles for a random while each time, and stops trapping after `steps`.
+void allow_steps(int steps, uint64_t seed);
 
 // CPU time that the whole process has used.
 double cpu_seconds();

@@ -6,7 +6,7 @@ namespace fenceline::runtime {
 namespace {
 
 constexpr size_t kFinds = 12;
-constexpr double kSpeedShare = 0.2;
+constexpr double kSpeedShare = 0.15;
 constexpr double kTrySeconds = 50e-6;
 constexpr double kConfirmSeconds = 200e-6;
 constexpr double kReplaySeconds = 500e-6;
@@ -14,7 +14,10 @@ constexpr double kReplaySeconds = 500e-6;
 }  // namespace
 
 Tuner::Tuner(Knobs knobs, uint64_t seed)
-    : knobs_(std::move(knobs)), random_(seed), condition_(knobs_, 5), speed_(knobs_, 1) {}
+    : knobs_(std::move(knobs)),
+      random_(seed),
+      condition_(knobs_, 4, 0.1),
+      speed_(knobs_, 2, 0.015) {}
 
 Trial Tuner::next(double variety) {
   const double speed = has_hit_ ? (1 - variety) * kSpeedShare : 1 - variety;
@@ -30,7 +33,7 @@ Trial Tuner::next(double variety) {
 
 Settings Tuner::next_for_variety() {
   if (finds_.empty() || random_.chance(0.35)) {
-    return knobs_.wild(random_.chance(0.5) ? 0.1 : 0.4, random_);
+    return knobs_.wild(random_.chance(0.5) ? 0.3 : 0.7, random_);
   }
   const Settings& found = finds_[random_.below(finds_.size())].settings;
   return random_.chance(0.3) ? found : knobs_.mutated(found, random_);
@@ -62,12 +65,12 @@ void Tuner::learn(const Trial& trial, const Yield& yield) {
   has_hit_ = has_hit_ || yield.hits > 0;
   const Settings& settings = trial.attempt.settings;
   if (trial.aim == Aim::kCondition) {
-    condition_.learn(trial.attempt, yield.hits / yield.seconds, yield.hits < kEnoughHits);
+    condition_.learn(trial.attempt, yield.hits / yield.seconds, spent, yield.hits < kEnoughHits);
   } else {
     condition_.consider(settings, yield.hits / yield.seconds);
   }
   if (trial.aim == Aim::kSpeed)
-    speed_.learn(trial.attempt, yield.iterations / yield.seconds, false);
+    speed_.learn(trial.attempt, yield.iterations / yield.seconds, spent, false);
   if (trial.aim == Aim::kVariety) learn_variety(settings, yield.rarity / yield.seconds);
 }
 

@@ -1,0 +1,39 @@
+#!/usr/bin/env python3
+"""Measures Fenceline against herdtools7, which must be on PATH. Run nothing else meanwhile.
+
+The two sides alternate, and each figure is a median or a ratio of medians.
+"""
+from __future__ import annotations
+
+import argparse
+import tempfile
+from pathlib import Path
+
+import states
+import peer
+import speed
+import startup
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--rounds", type=int, default=3)
+    commands = parser.add_subparsers(dest="command", required=True)
+    commands.add_parser("speed", help=speed.__doc__)
+    commands.add_parser("startup", help=startup.__doc__)
+    commands.add_parser("states", help=states.__doc__).add_argument("folder", type=Path)
+    args = parser.parse_args()
+    peer.require("litmus7")
+    with tempfile.TemporaryDirectory() as scratch:
+        work = Path(scratch)
+        if args.command == "speed":
+            speed.measure(work, args.rounds)
+        elif args.command == "startup":
+            startup.first_result(work, args.rounds)
+            startup.memory(work)
+        elif args.command == "states":
+            states.measure(args.folder, work, args.rounds)
+
+
+if __name__ == "__main__":
+    main()
