@@ -50,6 +50,8 @@ std::string expression_text(const Expr& expr, bool is_outermost) {
     case Expr::Kind::kAccess:
       return access_text(expr);
     case Expr::Kind::kUnary:
+      if (const auto number = constant_value(expr))
+        return expression_text(make_number(*number), is_outermost);
       text = expr.name + part(0);
       break;
     case Expr::Kind::kBinary:
@@ -163,6 +165,9 @@ std::string question_text(const Question& question) {
 std::string to_yaml(const Test& test) {
   std::string text = "name: " + yaml_scalar(test.name) + "\n";
   if (!test.doc.empty()) text += "doc: " + yaml_scalar(test.doc) + "\n";
+  Strings tags;
+  for (const std::string& tag : test.tags) tags.push_back("  - " + yaml_scalar(tag) + "\n");
+  if (!tags.empty()) text += "tags:\n" + join(tags, "");
   if (!test.is_portable()) text += "arch: " + test.arch + "\n";
   if (test.linux_kernel) text += "linux: true\n";
   text += memory_text(test) + "threads:\n";

@@ -9,8 +9,6 @@
 namespace fenceline {
 namespace {
 
-constexpr const char* kSourceName = "kernel.c";
-
 Strings find_compiler(const Table& table, bool is_c) {
   const bool is_native = table.arch == host_arch();
   const std::string variable = (is_c ? "CC" : "CXX") + (is_native ? "" : "_" + table.arch);
@@ -30,10 +28,24 @@ Strings find_compiler(const Table& table, bool is_c) {
                           is_native ? "build-essential" : table.toolchain.packages, variable));
 }
 
+Error undefined_name(const Source& source, const std::string& name) {
+  const Strings lines = split(source.text, '\n');
+  Position where;
+  for (const auto& [number, origin] : source.origins) {
+    const std::string& line = lines.at(number - 1);
+    if (where.line == 0 && line.find(name, line.find(' ', line.find('"'))) != std::string::npos)
+      where = origin;
+  }
+  return {where, "'" + name + "' is neither a label of this thread nor a register; define it"};
+}
+
 // GNU as and Clang both begin with "kernel.c:LINE:".
 Error compiler_complaint(const Source& source, const Finished& finished, const std::string& name) {
   const std::string marker = std::string(kSourceName) + ":";
   for (const std::string& line : split(finished.errors, '\n')) {
+    if (const size_t quote = line.find("undefined reference to `"); quote != std::string::npos) {
+      return undefined_name(source, split(line.substr(line.find('`', quote) + 1), '\'')[0]);
+    }
     const size_t at = line.find(marker);
     const size_t error = lower_case(line).find("error: ");
     if (at == std::string::npos || error == std::string::npos) continue;
@@ -72,7 +84,7 @@ std::string Compiler::version() const {
 
 Path Compiler::shared_library(const Source& source) const {
   // Without the padding that some linkers add for 64 KiB pages, a cached kernel is a few KiB.
-  return compile(source, {"-shared", "-nostdlib", "-Wl,-z,norelro"}, ".so");
+  return compile(source, {"-shared", "-nostdlib", "-Wl,-z,norelro,-z,defs"}, ".so");
 }
 
 Path Compiler::object(const Source& source) const { return compile(source, {"-c"}, ".o"); }

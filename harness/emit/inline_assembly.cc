@@ -75,8 +75,10 @@ void add_inline_assembly(Source& source, const MachineThread& thread, const Tabl
   for (const AssemblyLine& line : thread.code) {
     if (line.is_label() && !is_number(line.label())) labels.push_back(line.label());
   }
-  // One instruction a line, so that the assembler's line numbers are this file's.
-  source.add(fmt::format("    __asm__ volatile(\"{}\\n\"", table.toolchain.directive));
+  // One instruction a line, and a line marker, so that the assembler's line numbers are this
+  // file's.
+  source.add(fmt::format(R"(    __asm__ volatile("{}\n# {} \"{}\"\n")", table.toolchain.directive,
+                         source.lines + 2, kSourceName));
   for (const AssemblyLine& line : thread.code) {
     source.add("      \"" + template_line(line, labels, table) + "\\n\"");
     source.origins[source.lines] = line.where;

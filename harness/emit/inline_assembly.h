@@ -9,6 +9,9 @@
 
 namespace fenceline {
 
+// What the compiler and the assembler call a generated source in their messages.
+inline constexpr const char* kSourceName = "kernel.c";
+
 struct Source {
   std::string text;
   int lines = 0;

@@ -189,7 +189,8 @@ void reject_tab_indentation(const SourceText& file, int failed_line) {
 
 std::string advice_for(const std::string& complaint) {
   if (complaint == YAML::ErrorMsg::UNKNOWN_ANCHOR) return "put text that starts with * in quotes";
-  if (complaint.starts_with(YAML::ErrorMsg::INVALID_ESCAPE)) {
+  if (complaint.starts_with(YAML::ErrorMsg::INVALID_ESCAPE) ||
+      complaint == YAML::ErrorMsg::INVALID_HEX) {
     return "a backslash is special in double quotes, so use single ones";
   }
   if (complaint == YAML::ErrorMsg::MAP_VALUE) {

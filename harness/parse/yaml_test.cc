@@ -161,6 +161,7 @@ Test read_test(const Yaml& document) {
   test.name = join(words(document["name"].text()), " ");
   if (test.name.empty()) throw Error(document["name"].where, "the name is empty; give one");
   if (!document["doc"].is_null()) test.doc = document["doc"].text();
+  test.tags = document["tags"].texts();
   if (const Yaml* arch = document.find("arch")) test.arch = arch->as(canonical_arch);
   if (const Yaml* linux_kernel = document.find("linux"))
     test.linux_kernel = linux_kernel->boolean();
@@ -231,8 +232,9 @@ std::vector<Test> parse_yaml_tests(const std::string& text, const std::string& d
   std::vector<Test> tests;
   std::set<std::string> names;
   for (const Yaml& document : parse_yaml_documents(text)) {
-    document.allow_keys({"name", "doc", "arch", "linux", "types", "init", "place", "threads",
-                         "exists", "forbidden", "forall", "observe", "filter", "expect", "vary"});
+    document.allow_keys({"name", "doc", "tags", "arch", "linux", "types", "init", "place",
+                         "threads", "exists", "forbidden", "forall", "observe", "filter", "expect",
+                         "vary"});
     for (const Yaml& member : expand_family(document, default_name)) {
       const Test& test = tests.emplace_back(read_test(member));
       if (!names.insert(test.name).second) {

@@ -67,6 +67,7 @@ struct Expectation {
 struct Test {
   std::string name;
   std::string doc;
+  Strings tags;
   std::string file;
   std::shared_ptr<const std::string> text;  // of the whole file, which a family shares
   std::string arch;                         // empty for a portable test

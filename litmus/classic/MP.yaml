@@ -1,0 +1,13 @@
+name: MP
+doc: >
+  Message passing. The writer fills in the data and then raises a flag; the reader sees the flag
+  and then reads the data. Seeing the flag with stale data means that the stores, or the loads,
+  were reordered. x86 reorders neither pair; ARM and POWER reorder both.
+threads:
+  - |
+    store(x, 1)
+    store(y, 1)
+  - |
+    r0 = load(y)
+    r1 = load(x)
+exists: 1:r0=1 /\ 1:r1=0

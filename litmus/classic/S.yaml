@@ -1,0 +1,13 @@
+name: S
+doc: >
+  Message passing in which the reader answers with a write. It sees the flag and then writes x; if
+  the first thread's older write to x is still the one that stays, something was reordered. x86
+  never does that.
+threads:
+  - |
+    store(x, 2)
+    store(y, 1)
+  - |
+    r0 = load(y)
+    store(x, 1)
+exists: x=2 /\ 1:r0=1

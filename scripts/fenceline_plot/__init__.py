@@ -1,0 +1,1 @@
+"""Fenceline's plots."""

@@ -1,0 +1,30 @@
+"""Decides which plots some results call for."""
+from __future__ import annotations
+
+import re
+from pathlib import Path
+
+from .histogram import histogram
+from .style import Json, save
+
+
+def file_stem(name: str, taken: set[str]) -> str:
+    """A safe name that is not in `taken`, and now is."""
+    base = re.sub(r"^[-+.]|[^A-Za-z0-9_+.-]", "_", name)[:100] or "_"
+    stem, number = base, 1
+    while stem.lower() in taken:
+        number += 1
+        stem = f"{base}~{number}"
+    taken.add(stem.lower())
+    return stem
+
+
+def draw_all(runs: list[Json], folder: Path) -> list[Path]:
+    taken: set[str] = set()
+    files = []
+    for run in runs:
+        for test in run["tests"]:
+            if test["states"]:
+                stem = folder / file_stem(test["name"], taken)
+                files += save(histogram(test, run["machine"]), stem)
+    return files

@@ -1,0 +1,151 @@
+"""Pins every table entry and each kind of dependency in the compiled kernels."""
+import json
+import re
+
+import pytest
+from conftest import HOST, TRIPLES
+from disassembly import assemble, disassemble, mnemonics, occurrences
+
+CALLS = {"load": "r0 = load(x, {})", "store": "store(x, r1, {})", "fence": "fence({})",
+         "cas": "r0 = cas(x, r1, r2, {})", "exchange": "r0 = exchange(x, r1, {})",
+         **{f"fetch_{op}": f"r0 = fetch_{op}(x, r1, {{}})" for op in ["add", "and", "or", "xor"]}}
+EVERY = "raw dependent acquire release acq_rel seq_cst ordered"
+
+
+def x86():
+    table = {
+        "load": {"plain raw dependent acquire seq_cst": "mov", "ordered": "mfence mov"},
+        "store": {"plain raw release": "mov", "seq_cst ordered": "mov xchg"},
+        "exchange": {EVERY: "mov xchg"},
+        "fetch_add": {EVERY: "mov lock.xadd"},
+        "cas": {EVERY: "mov lock.cmpxchg mov"},
+        "fence": {"seq_cst ordered store_load": "mfence",
+                  "raw compiler dependent acquire release acq_rel load_load load_store store_store "
+                  "around_atomic after_lock after_unlock_lock": ""}}
+    for op in ["and", "or", "xor"]:
+        table[f"fetch_{op}"] = {EVERY: f"mov mov mov {op} lock.cmpxchg jne"}
+    return table
+
+
+def arm_orders(sequence):
+    return {"raw dependent": sequence.format(a="", l=""), "acquire": sequence.format(a="a", l=""),
+            "release": sequence.format(a="", l="l"),
+            "acq_rel seq_cst": sequence.format(a="a", l="l"),
+            "ordered": f"dmb.ish {sequence.format(a='a', l='l')} dmb.ish"}
+
+
+def arm():
+    middles = {"exchange": "", "cas": "cmp b.ne ", "fetch_add": "add ", "fetch_and": "and ",
+               "fetch_or": "orr ", "fetch_xor": "eor "}
+    return {
+        "load": {"plain raw dependent": "ldr", "acquire seq_cst": "ldar",
+                 "ordered": "dmb.ish ldar"},
+        "store": {"plain raw": "str", "release seq_cst": "stlr", "ordered": "stlr dmb.ish"},
+        "fence": {"raw compiler after_unlock_lock": "", "store_store": "dmb.ishst",
+                  "dependent acquire load_load load_store": "dmb.ishld",
+                  "release acq_rel seq_cst ordered store_load around_atomic after_lock": "dmb.ish"},
+        **{op: arm_orders("ld{a}xr " + middle + "st{l}xr cbnz") for op, middle in middles.items()}}
+
+
+def arm_with_features():
+    names = {"exchange": "swp", "cas": "mov cas", "fetch_add": "ldadd", "fetch_and": "mvn ldclr",
+             "fetch_or": "ldset", "fetch_xor": "ldeor"}
+    return {"load": {"acquire": "ldapr", "seq_cst": "ldar"},
+            **{op: arm_orders(name + "{a}{l}") for op, name in names.items()}}
+
+
+def power():
+    table = {
+        "load": {"plain raw dependent": "ld", "acquire": "ld cmpw bne isync",
+                 "seq_cst": "hwsync ld cmpw bne isync", "ordered": "hwsync ld hwsync"},
+        "store": {"plain raw": "std", "release": "lwsync std", "seq_cst": "hwsync std",
+                  "ordered": "hwsync std hwsync"},
+        "fence": {"raw compiler": "",
+                  "dependent acquire release acq_rel load_load load_store store_store": "lwsync",
+                  "seq_cst ordered store_load around_atomic after_lock after_unlock_lock": "hwsync"}}
+    for op, middle in {"exchange": "", "cas": "cmpd bne ", "fetch_add": "add ", "fetch_and": "and ",
+                       "fetch_or": "or ", "fetch_xor": "xor "}.items():
+        loop = f"ldarx {middle}stdcx. bne"
+        table[op] = {"raw dependent": loop, "acquire": f"{loop} isync", "release": f"lwsync {loop}",
+                     "acq_rel": f"lwsync {loop} isync", "seq_cst": f"hwsync {loop} isync",
+                     "ordered": f"hwsync {loop} hwsync"}
+    return table
+
+
+MAPPINGS = [
+    ("x86_64", "none", False, x86()),
+    ("aarch64", "none", False, arm()),
+    ("aarch64", "lse,rcpc", False, arm_with_features()),
+    ("ppc64le", "none", False, power()),
+    ("x86_64", "none", True, {"fence": {"ordered": "lock.addl"}}),
+    ("aarch64", "none", True, {"exchange": {"ordered": "ldxr stlxr cbnz dmb.ish"},
+                               "cas": {"ordered": "ldxr cmp b.ne stlxr cbnz dmb.ish"}}),
+    ("aarch64", "lse,rcpc", True, {"load": {"acquire": "ldar"}, "exchange": {"ordered": "swpal"},
+                                   "cas": {"ordered": "mov casal"}}),
+    ("ppc64le", "none", True, {"load": {"acquire": "ld lwsync"},
+                               "exchange": {"acquire": "ldarx stdcx. bne lwsync"}}),
+]
+
+
+def compiled(fenceline, threads, arch, features="none", linux=False, compiler=None):
+    """Each thread's instructions, checked to be in its kernel just as `show` prints them."""
+    name = fenceline.write("t.yaml", json.dumps({"threads": threads, "linux": linux,
+                                                 "observe": ["x"]}))
+    flags = [name, "--arch", arch, "--features", features]
+    shown = assemble(fenceline("show", *flags).stdout, arch, fenceline.folder)
+    # A compiler of the test's own, which keeps a copy of the kernel.
+    wrapper = fenceline.folder / "cc"
+    wrapper.write_text(f'#!/bin/sh\n{compiler or TRIPLES[arch] + "-linux-gnu-gcc"} "$@" || exit\n'
+                       f'for last; do :; done\n[ ! -f "$last" ] || cp "$last" kernel.so\n')
+    wrapper.chmod(0o755)
+    fenceline("run", *flags, "-n", 1, env={"CC" if arch == HOST else f"CC_{arch}": str(wrapper)})
+    kernel = disassemble(fenceline.folder / "kernel.so", arch)
+    result = [shown.get(f"thread{index}", []) for index in range(len(threads))]
+    for index, instructions in enumerate(result):
+        if instructions:
+            assert occurrences(instructions, kernel[f"thread{index}"]) > 0, threads[index]
+    return result
+
+
+@pytest.mark.parametrize("arch, features, linux, table", MAPPINGS)
+def test_each_entry(fenceline, arch, features, linux, table):
+    wanted = {CALLS[op].format(order): sequence for op, row in table.items()
+              for orders, sequence in row.items() for order in orders.split()}
+    # A thread of each, in two tests to stay within the limit on threads. The second load keeps a
+    # compiler from merging two threads that are the same.
+    for calls in [list(wanted)[:40], list(wanted)[40:]]:
+        threads = [f"{call}; r9 = load(y{index})" for index, call in enumerate(calls)]
+        found = compiled(fenceline, [*threads, "store(x, 0)"], arch, features, linux)
+        assert {call: mnemonics(code[:-1]) for call, code in zip(calls, found)} == {
+            call: wanted[call] for call in calls}
+
+
+def test_clang_builds_the_same_code(fenceline):
+    threads = ["lock(m); r0 = cas(x, 0, 0x123456789); if (r0) r1 = r0 / 3; unlock(m)",
+               ";".join(f"r{i} = load(y{i})" for i in range(10))]
+    assert all(compiled(fenceline, threads, HOST, compiler="clang"))
+
+
+def test_an_unused_result_does_not_go_to_the_zero_register(fenceline):
+    (code,) = compiled(fenceline, ["fetch_add(x, 1, acquire); exchange(x, 0, acq_rel)"],
+                       "aarch64", "lse")
+    assert "ldadda" in mnemonics(code) and not any("zr" in text for _, text in code)
+
+
+DEPENDENCIES = {
+    "x86_64": ["mov mov sub mov shl add mov", "mov mov sub add mov", "mov cmp jne movq"],
+    "aarch64": ["ldr sub mov lsl add ldr", "ldr sub add str", "ldr cmp b.ne mov str"],
+    "ppc64le": ["ld subf li clrldi sld add ld", "ld subf li add std", "ld cmpd bne li std"]}
+
+
+@pytest.mark.parametrize("arch", TRIPLES)
+def test_dependencies_survive(fenceline, arch):
+    threads = ["r0 = load(x); r1 = load(y[r0 - r0])", "r0 = load(x); store(y, r0 - r0 + 1)",
+               "r0 = load(x); if (r0 == r0) store(y, 1)"]
+    found = compiled(fenceline, threads, arch)
+    assert [mnemonics(code).replace("movq", "mov") for code in found] == [
+        each.replace("movq", "mov") for each in DEPENDENCIES[arch]]
+    for code in found:
+        # x86 knows that a register minus itself is zero without waiting for it.
+        assert not any(re.match(r"(sub|xor) (%\w+),\2$", text) for _, text in code)
+        assert not any(re.search(r"\(r?0\)", text) for _, text in code)

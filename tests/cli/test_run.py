@@ -1,0 +1,140 @@
+"""The contract of `fenceline run`."""
+import json
+import os
+import signal
+import time
+from pathlib import Path
+
+import pytest
+from conftest import CPUS, FOREIGN, HOST, store_buffering
+
+GOOD = "threads: [r0 = 1]\nexists: 0:r0=1\n"
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + 120
+    while not (found := condition()):
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+    return found
+
+
+def busy_worker(process):
+    """The worker's process number, once it has used a third of a second."""
+    for child in Path(f"/proc/{process.pid}/task/{process.pid}/children").read_text().split():
+        try:
+            fields = Path(f"/proc/{child}/stat").read_text().split()
+        except OSError:
+            continue
+        if "fenceline-work" in fields[1] and int(fields[13]) > os.sysconf("SC_CLK_TCK") / 3:
+            return int(child)
+    return None
+
+
+def is_gone(pid):
+    try:
+        return Path(f"/proc/{pid}/stat").read_text().split()[2] == "Z"
+    except OSError:
+        return True
+
+
+def test_json_and_the_stored_file_are_the_same(fenceline):
+    name = fenceline.write("SB.yaml", store_buffering())
+    printed = json.loads(fenceline("run", name, "-n", "1_003", "--seed", 7, "--json").stdout)
+    (result,) = printed["tests"]
+    assert printed["schema"] == 1 and {"cpu", "microcode", "kernel"} <= set(printed["machine"])
+    wanted = {"name": "SB", "file": name, "status": "ok", "arch": HOST, "emulated": False,
+              "oversubscribed": len(CPUS) < 2, "iterations": 1003, "seed": 7, "pinned": True,
+              "text": store_buffering(), "assembly": fenceline("show", name).stdout}
+    assert {key: result[key] for key in wanted} == wanted
+    assert sum(row["count"] for row in result["states"]) == 1003
+    (stored,) = fenceline.folder.glob("results/*/SB.json")
+    assert json.loads(stored.read_text()) == printed
+
+
+def test_a_finding_is_exit_status_one(fenceline):
+    for condition, status in [("forbidden: 0:r0=1", 1), ("forall: 0:r0=2", 1),
+                              ("forbidden: 0:r0=2", 0), ("exists: 0:r0=2", 0)]:
+        fenceline.run(f"threads: [r0 = 1]\n{condition}", "-n", 10, status=status)
+
+
+def test_bad_tests_name_their_cause_and_the_others_go_on(fenceline):
+    fenceline.write("a.yaml", "threads: [r0 = lod(x)]")
+    fenceline.write("b.yaml", "init: {q: '&x'}\nthreads: ['', 'r0 = load(p); r1 = load(*r0)']")
+    fenceline.write("c.yaml", "threads: ['lock(m); lock(m)']")
+    fenceline.write("d.yaml", GOOD)
+    results = fenceline.tests("run", ".", "missing.yaml", "-n", 1000, status=2)
+    assert [result["status"] for result in results] == ["error"] * 3 + ["ok", "error"]
+    assert results[0]["message"].startswith("./a.yaml:1:16: unknown operation 'lod'")
+    assert "thread 1 crashed with a segmentation fault" in results[1]["message"]
+    assert "thread 0 stopped making progress" in results[2]["message"]
+
+
+@pytest.mark.parametrize("flags, advice", [
+    (["-n", "1.5"], "whole number"), (["--time", "fast"], "500ms"), (["--cpus", "9999"], "may use"),
+    (["--arch", "mips"], "aarch64"), (["--seed", "x"], "whole number"), (["--frob"], "--help")])
+def test_bad_options_are_exit_status_two(fenceline, flags, advice):
+    assert advice in fenceline("run", fenceline.write("t.yaml", GOOD), *flags, status=2).stderr
+
+
+def test_ctrl_c_keeps_what_was_counted(fenceline):
+    fenceline.write("a.yaml", store_buffering())
+    fenceline.write("b.yaml", GOOD)
+    process = fenceline.start("run", ".", "--time", "1h", "--out", "out", "--json")
+    wait_for(lambda: busy_worker(process))
+    process.send_signal(signal.SIGINT)
+    (result,) = json.loads(process.communicate()[0])["tests"]
+    assert process.returncode == 130 and result["interrupted"]
+    assert sum(row["count"] for row in result["states"]) == result["iterations"] > 0
+    assert json.loads((fenceline.folder / "out/a.json").read_text())["tests"] == [result]
+
+
+def test_no_worker_outlives_the_program(fenceline):
+    process = fenceline.start("run", fenceline.write("t.yaml", GOOD), "--time", "1h")
+    worker = wait_for(lambda: busy_worker(process))
+    process.kill()
+    process.communicate()
+    assert wait_for(lambda: is_gone(worker))
+
+
+def test_a_killed_worker_is_an_error(fenceline):
+    process = fenceline.start("run", fenceline.write("t.yaml", GOOD), "--time", "1h")
+    os.kill(wait_for(lambda: busy_worker(process)), signal.SIGKILL)
+    assert "killed by signal 9" in process.communicate()[1] and process.returncode == 2
+
+
+def test_a_config_fixes_the_settings_that_a_result_recorded(fenceline):
+    first = fenceline.run(store_buffering(), "--time", "0.1s")["placements"][0]
+    config = {"tests": ["../t.yaml"], "iterations": 500, "settings": first["settings"]}
+    (result,) = fenceline.tests("run", "--config", fenceline.write("c/c.yaml", json.dumps(config)))
+    assert result["iterations"] == 500
+    assert result["placements"][0]["settings"] == first["settings"]
+    fenceline.write("c/c.yaml", "tests: [t.yaml]\nsettings: {strid: 8}")
+    assert "c/c.yaml:2:" in fenceline("run", "--config", "c/c.yaml", status=2).stderr
+
+
+def test_kernels_are_cached_by_content_and_compiler(fenceline):
+    cache = fenceline.folder / "cache"
+    kernels = []
+    for text, compiler in [(GOOD, "gcc"), ("name: other\n" + GOOD, "gcc"), (GOOD, "clang"),
+                           (GOOD, "gcc -O1"), (GOOD.replace("= 1", "= 2"), "gcc")]:
+        result = fenceline.run(text, "-n", 1, env={"CC": compiler, "FENCELINE_CACHE": str(cache)})
+        assert compiler.split()[0] in result["compiler"]
+        kernels.append(len(list(cache.glob("*.so"))))
+    assert kernels == [1, 1, 2, 3, 4]
+
+
+def test_another_architectures_test_is_skipped_unless_asked_for(fenceline):
+    text = f"arch: {FOREIGN[0]}\nthreads: [nop]"
+    skipped = fenceline.run(text)
+    assert skipped["status"] == "skipped" and f"--arch {FOREIGN[0]}" in skipped["message"]
+    assert "emulated" in fenceline("run", "t.yaml", "--arch", FOREIGN[0], "-n", 5).stdout
+
+
+def test_missing_tools_name_their_package(fenceline):
+    bare = {"PATH": str(fenceline.folder)}
+    assert "build-essential" in fenceline.run(GOOD, status=2, env=bare)["message"]
+    assert "apt install gcc-" in fenceline.run(GOOD, "--arch", FOREIGN[0], status=2,
+                                               env=bare)["message"]
+    assert "MISSING" in fenceline("machine", env=bare).stdout
+    assert "MISSING" not in fenceline("machine").stdout
