@@ -38,6 +38,7 @@ pkg_check_modules(yaml REQUIRED IMPORTED_TARGET yaml-cpp>=0.7)
 find_package(fmt 8 REQUIRED)
 find_package(nlohmann_json 3.9 REQUIRED)
 find_package(CLI11 2 REQUIRED)
+find_package(benchmark 1.6 REQUIRED)
 
 add_subdirectory(harness)
 

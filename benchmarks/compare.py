@@ -10,6 +10,7 @@ import tempfile
 from pathlib import Path
 
 import states
+import costs
 import peer
 import speed
 import startup
@@ -22,8 +23,10 @@ def main() -> None:
     commands.add_parser("speed", help=speed.__doc__)
     commands.add_parser("startup", help=startup.__doc__)
     commands.add_parser("states", help=states.__doc__).add_argument("folder", type=Path)
+    commands.add_parser("costs", help=costs.__doc__)
     args = parser.parse_args()
-    peer.require("litmus7")
+    if args.command != "costs":
+        peer.require("litmus7")
     with tempfile.TemporaryDirectory() as scratch:
         work = Path(scratch)
         if args.command == "speed":
@@ -33,6 +36,8 @@ def main() -> None:
             startup.memory(work)
         elif args.command == "states":
             states.measure(args.folder, work, args.rounds)
+        elif args.command == "costs":
+            costs.measure(work, args.rounds)
 
 
 if __name__ == "__main__":

@@ -21,7 +21,13 @@ stage(emit lower runtime)
 stage(machine runtime fmt::fmt PkgConfig::hwloc)
 stage(results runtime fmt::fmt nlohmann_json::nlohmann_json)
 stage(campaign emit machine results)
-stage(cli campaign convert)
+stage(bench campaign benchmark::benchmark ${CMAKE_DL_LIBS})
+stage(cli bench convert)
+
+# From 1.8 on, Google Benchmark wants a unit on --benchmark_min_time.
+target_compile_definitions(fenceline_bench PRIVATE
+                           FENCELINE_COMPILER="${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}"
+                           FENCELINE_MIN_TIME_HAS_UNIT=$<VERSION_GREATER_EQUAL:${benchmark_VERSION},1.8>)
 
 # The counting loops rely on the vectoriser.
 target_compile_options(fenceline_runtime PRIVATE -O3)

@@ -45,7 +45,7 @@ else()
 endif()
 
 test_program(stage_tests FOLDERS support lower convert machine results
-             STAGES fenceline_campaign fenceline_convert)
+             STAGES fenceline_bench fenceline_convert)
 add_dependencies(stage_tests fenceline-worker)
 
 if(NOT CMAKE_CROSSCOMPILING)

@@ -28,15 +28,32 @@ runtime::Setting read_setting(const SourceText& key, const Yaml& node) {
   });
 }
 
-Campaign campaign_from(const Yaml& root, const Path& folder) {
-  root.allow_keys({"doc", "tests", "time", "iterations", "seed", "cpus", "placements", "settings",
-                   "arch", "features"});
-  Campaign campaign;
-  for (const std::string& path : root["tests"].texts()) {
+// Relative to the config, where there is such a file.
+Strings read_paths(const Yaml& node, const Path& folder) {
+  Strings paths = node.texts();
+  for (std::string& path : paths) {
     const Path beside = (folder / path).lexically_normal();
     std::error_code ignored;
-    campaign.paths.push_back(exists(beside, ignored) ? beside.string() : path);
+    if (exists(beside, ignored)) path = beside;
   }
+  return paths;
+}
+
+BenchPlan read_bench(const Yaml& node, const Path& folder) {
+  node.allow_keys({"files", "filter", "iterations", "repetitions"});
+  BenchPlan plan{read_paths(node["files"], folder), {}};
+  if (const Yaml* filter = node.find("filter")) plan.filter = filter->text();
+  if (const Yaml* count = node.find("iterations")) plan.iterations = count->as(parse_count);
+  if (const Yaml* count = node.find("repetitions")) plan.repetitions = count->as(parse_count);
+  return plan;
+}
+
+Campaign campaign_from(const Yaml& root, const Path& folder) {
+  root.allow_keys({"doc", "tests", "time", "iterations", "seed", "cpus", "placements", "settings",
+                   "arch", "features", "bench"});
+  Campaign campaign;
+  campaign.paths = read_paths(root["tests"], folder);
+  if (const Yaml* node = root.find("bench")) campaign.bench = read_bench(*node, folder);
   if (const Yaml* node = root.find("time")) campaign.seconds = node->as(parse_seconds);
   if (const Yaml* node = root.find("iterations")) campaign.iterations = node->as(parse_count);
   if (const Yaml* node = root.find("seed")) campaign.seed = node->as(parse_seed);

@@ -10,6 +10,13 @@
 
 namespace fenceline {
 
+struct BenchPlan {
+  Strings files;  // empty for the shipped ones
+  std::string filter;
+  uint64_t iterations = 0;   // zero to go by time
+  uint64_t repetitions = 0;  // zero for the usual number
+};
+
 struct Campaign {
   Strings paths;
   // For each test. With both, it ends at whichever comes first; with neither, after a second.
@@ -21,6 +28,7 @@ struct Campaign {
   std::vector<runtime::Setting> settings;
   std::string arch;  // empty for this machine's, skipping tests for others
   std::optional<Strings> features;
+  std::optional<BenchPlan> bench;
   Path out;
 };
 

@@ -87,8 +87,8 @@ class CampaignRun {
     const double fraction =
         (static_cast<double>(done) + std::min(part, 1.0)) / static_cast<double>(selected_.size());
     const double elapsed = runtime::now_seconds() - started_;
-    listener_.progress({activity, done, selected_.size(), fraction,
-                        fraction > 0 ? elapsed * (1 - fraction) / fraction : 0, tally});
+    listener_.progress(
+        {activity, done, selected_.size(), fraction, seconds_left(elapsed, fraction), tally});
   }
 
   const Campaign& campaign_;

@@ -17,6 +17,10 @@ struct Progress {
   runtime::Tally tally{};  // of the test that is running
 };
 
+inline double seconds_left(double elapsed, double fraction) {
+  return fraction > 0 ? elapsed * (1 - fraction) / fraction : 0;
+}
+
 // Never called from two threads at once.
 struct Listener {
   std::function<void(const Progress&)> progress = [](const Progress&) {};

@@ -7,6 +7,7 @@
 namespace fenceline {
 
 std::vector<Selected> select_tests(const Strings& paths) {
+  if (paths.empty()) throw Error("no tests; name a file or a folder");
   std::vector<Selected> selected;
   std::set<Path> seen;
   const auto add_error = [&](const Path& file, const Error& error) {

@@ -23,7 +23,7 @@ auto parse_option(const char* flag, const std::string& text, const Parse& parse)
 Campaign campaign_of(const Options& options) {
   Campaign campaign = options.config.empty() ? Campaign{} : read_campaign(options.config);
   if (!options.paths.empty()) campaign.paths = options.paths;
-  if (campaign.paths.empty()) throw Error("no tests; name a file or a folder");
+
   // A budget on the command line replaces the config's, of whichever kind that is.
   if (!options.time.empty() || !options.iterations.empty()) {
     campaign.seconds =

@@ -5,6 +5,7 @@
 
 #include "campaign/campaign.h"
 #include "cli/options.h"
+#include "results/result.h"
 #include "test/test.h"
 
 namespace fenceline {
@@ -13,8 +14,12 @@ int run_command(const Options& options);
 int show_command(const Options& options);
 int convert_command(const Options& options);
 int export_command(const Options& options);
+int bench_command(const Options& options);
 int plot_command(const Options& options);
 int machine_command(const Options& options);
+
+// The part of `bench` that a campaign with benchmarks shares. Sets the costs of `results`.
+int benchmark_and_store(const Campaign& campaign, const Options& options, Results& results);
 
 // The config that --config names, if any, with the other options on top.
 Campaign campaign_of(const Options& options);

@@ -13,6 +13,7 @@ class CommandLine {
     app_.require_subcommand(1);
     app_.set_version_flag("--version", "fenceline " FENCELINE_VERSION);
     add_run();
+    add_bench();
 
     CLI::App* show = add("show", "Print the assembly that a test becomes", show_command,
                          "fenceline show litmus/classic/SB.yaml");
@@ -92,17 +93,38 @@ class CommandLine {
         ->type_name("TIME");
     run->add_option("-n,--iterations", options_.iterations, "For each test, exactly: 1e9, 10M")
         ->type_name("COUNT");
-    run->add_option("--cpus", options_.cpus, "The CPUs to use: 0,1 or 0-7 [all]")
-        ->type_name("LIST");
+
     run->add_option("--seed", options_.seed, "Of the tuner's choices [random]")->type_name("N");
-    run->add_option("--out", options_.out, "Where to store results [a new folder in results/]")
-        ->type_name("DIR");
-    add_target(run);
-    CLI::Option* json = run->add_flag("--json", options_.json, "Print one JSON object");
+    CLI::Option* json = add_measuring(run);
     run->add_option("--format", options_.format, "How to print results [text]")
         ->check(CLI::IsMember({"text", "litmus7"}))
         ->type_name("")
         ->excludes(json);
+  }
+
+  void add_bench() {
+    CLI::App* bench = add("bench", "Measure what atomics and fences cost", bench_command,
+                          "fenceline bench\n"
+                          "fenceline bench my.yaml\n"
+                          "fenceline bench --benchmark_filter=^fence/ --benchmark_format=json");
+    bench->footer("Google Benchmark's own --benchmark_ flags work too.\n\n" + bench->get_footer());
+    bench->allow_extras()->final_callback(
+        [this, bench] { options_.benchmark_flags = bench->remaining(); });
+    bench->add_option("PATH", options_.paths, "Benchmark files or folders [the shipped ones]")
+        ->type_name("");
+    bench->add_option("--config", options_.config, "A campaign whose benchmarks to run")
+        ->type_name("FILE");
+    add_measuring(bench);
+  }
+
+  // Returns --json.
+  CLI::Option* add_measuring(CLI::App* sub) {
+    sub->add_option("--cpus", options_.cpus, "The CPUs to use: 0,1 or 0-7 [all]")
+        ->type_name("LIST");
+    add_target(sub);
+    sub->add_option("--out", options_.out, "Where to store results [a new folder in results/]")
+        ->type_name("DIR");
+    return sub->add_flag("--json", options_.json, "Print one JSON object");
   }
 
   CLI::App app_{"Hardware litmus tests and fence costs", "fenceline"};

@@ -19,6 +19,7 @@ struct Options {
   std::string out;
   std::string format;
   std::string to;
+  Strings benchmark_flags;
   bool json = false;
 };
 

@@ -18,8 +18,8 @@ ProgressBar::ProgressBar()
 void ProgressBar::show(const Progress& progress) {
   if (!is_terminal_) return;
   constexpr int kWidth = 20;
-  std::string line = fmt::format("[{:<{}}] {}/{}", style_.bar(progress.fraction, kWidth), kWidth,
-                                 progress.tests_done + 1, progress.tests);
+  std::string line = fmt::format("[{:<{}}]", style_.bar(progress.fraction, kWidth), kWidth);
+  if (progress.tests > 1) line += fmt::format(" {}/{}", progress.tests_done + 1, progress.tests);
   if (progress.seconds_left > 0) line += "  " + format_seconds(progress.seconds_left) + " left";
   line += "  " + progress.activity;
   if (progress.tally.iterations > 0) {

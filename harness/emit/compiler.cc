@@ -50,8 +50,15 @@ Error compiler_complaint(const Source& source, const Finished& finished, const s
     const size_t error = lower_case(line).find("error: ");
     if (at == std::string::npos || error == std::string::npos) continue;
     const std::string number = split(line.substr(at + marker.size()), ':')[0];
-    if (!is_number(number) || !source.origins.contains(std::stoi(number))) continue;
-    return {source.origins.at(std::stoi(number)), "the assembler says: " + line.substr(error + 7)};
+    if (!is_number(number)) continue;
+    int place = std::stoi(number);
+    // Clang may give the statement's line, and then a line within it, after the first two.
+    const size_t inner = finished.errors.find("<inline asm>:");
+    if (!source.origins.contains(place) && inner != std::string::npos) {
+      place += std::atoi(finished.errors.c_str() + inner + 13) - 2;
+    }
+    if (!source.origins.contains(place)) continue;
+    return {source.origins.at(place), "the assembler says: " + line.substr(error + 7)};
   }
   return Error(
       name + " failed: " + (finished.errors.empty() ? "it gave no reason" : trim(finished.errors)));

@@ -34,6 +34,12 @@ std::string template_line(const AssemblyLine& line, const Strings& labels, const
   return replace_all(escaped(text, table), kUnique, "%=");
 }
 
+std::string operand(const RegisterUse& use, const Table& table, const char* modifiers) {
+  const bool is_vector = use.reg->kind == MachineRegister::Kind::kVector;
+  return fmt::format("\"{}{}\"({})", modifiers, is_vector ? table.registers.vector_constraint : "r",
+                     variable_in(*use.reg));
+}
+
 std::string initial_value(const Value& value, const AddressOf& address_of) {
   if (!value.is_address()) return fmt::format("{:#x}UL", static_cast<uint64_t>(value.number));
   return fmt::format("(long)({} + {})", address_of(value.location), value.number);
@@ -43,33 +49,42 @@ std::string initial_value(const Value& value, const AddressOf& address_of) {
 
 std::string variable_in(const MachineRegister& reg) { return "in_" + reg.name(); }
 
-void add_inline_assembly(Source& source, const MachineThread& thread, const Table& table,
-                         const AddressOf& address_of, const std::string& step_if) {
+void add_register_variables(Source& source, const MachineThread& thread,
+                            const AddressOf& address_of) {
+  for (const RegisterUse& use : thread.registers) {
+    if (!use.is_input && !thread.gives(use.reg)) continue;
+    source.add(fmt::format("    register long {} __asm__(\"{}\"){};", variable_in(*use.reg),
+                           use.reg->name(),
+                           use.is_input ? " = " + initial_value(use.initial, address_of) : ""));
+  }
+}
+
+void add_single_step(Source& source, const MachineThread& thread, const Table& table,
+                     const std::string& condition) {
+  // With the registers as operands, so that no step is spent on setting them.
+  Strings inputs;
+  for (const RegisterUse& use : thread.registers) {
+    if (use.is_input) inputs.push_back(operand(use, table, ""));
+  }
+  source.add(fmt::format(
+      R"(    if (__builtin_expect({}, 0)) __asm__ volatile("{}" : : {} : "cc", "memory");)",
+      condition, escaped(table.basic.at("single_step"), table), join(inputs, ", ")));
+}
+
+void add_inline_assembly(Source& source, const MachineThread& thread, const Table& table) {
   Strings outputs;
-  Strings set_first;
   Strings inputs;
   Strings clobbers = table.registers.always_clobbered;
   clobbers.emplace_back("memory");
   for (const RegisterUse& use : thread.registers) {
     if (!use.is_input && !thread.gives(use.reg)) {
       clobbers.push_back(use.reg->name());
-      continue;
+    } else if (use.is_changed) {
+      // Early clobbers: the code writes its outputs before it has read all its inputs.
+      outputs.push_back(operand(use, table, use.is_input ? "+&" : "=&"));
+    } else {
+      inputs.push_back(operand(use, table, ""));
     }
-    const std::string variable = variable_in(*use.reg);
-    source.add(fmt::format("    register long {} __asm__(\"{}\"){};", variable, use.reg->name(),
-                           use.is_input ? " = " + initial_value(use.initial, address_of) : ""));
-    const bool is_vector = use.reg->kind == MachineRegister::Kind::kVector;
-    std::string constraint = is_vector ? table.registers.vector_constraint : "r";
-    if (use.is_input) set_first.push_back(fmt::format("\"{}\"({})", constraint, variable));
-    // Early clobbers: the code writes its outputs before it has read all its inputs.
-    if (use.is_changed) constraint.insert(0, use.is_input ? "+&" : "=&");
-    (use.is_changed ? outputs : inputs).push_back(fmt::format("\"{}\"({})", constraint, variable));
-  }
-  if (!step_if.empty()) {
-    // With the registers as operands, so that no step is spent on setting them.
-    source.add(fmt::format(
-        "    if (__builtin_expect({}, 0)) __asm__ volatile(\"{}\" : : {} : \"cc\", \"memory\");",
-        step_if, escaped(table.basic.at("single_step"), table), join(set_first, ", ")));
   }
   Strings labels;
   for (const AssemblyLine& line : thread.code) {

@@ -24,16 +24,21 @@ struct Source {
   }
 };
 
-// The C variable that add_inline_assembly() keeps in the register.
+// The C variable that add_register_variables() keeps in the register.
 std::string variable_in(const MachineRegister& reg);
 
 // Gives the C expression for the address of a location.
 using AddressOf = std::function<std::string(const std::string& location)>;
 
-// Declares a variable in each of the thread's registers, with its initial value, and adds the
-// thread's code as one asm volatile statement. If the C condition `step_if` holds, the CPU then
-// single-steps into it.
-void add_inline_assembly(Source& source, const MachineThread& thread, const Table& table,
-                         const AddressOf& address_of, const std::string& step_if = "");
+// Declares a variable in each of the thread's registers, with its initial value.
+void add_register_variables(Source& source, const MachineThread& thread,
+                            const AddressOf& address_of);
+
+// If the C `condition` holds, the CPU single-steps from here on.
+void add_single_step(Source& source, const MachineThread& thread, const Table& table,
+                     const std::string& condition);
+
+// The thread's code, as one asm volatile statement.
+void add_inline_assembly(Source& source, const MachineThread& thread, const Table& table);
 
 }  // namespace fenceline

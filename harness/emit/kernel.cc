@@ -38,10 +38,7 @@ void add_thread(Source& source, int index, const Lowered& lowered, const runtime
   for (const RegisterUse& use : thread.registers) {
     if (use.initial.is_address()) areas.insert(place_named(plan, use.initial.location).area);
   }
-  source.add(
-      fmt::format("static void thread{}(char *const *areas, long step, long count, long pace,"
-                  " unsigned char *codes, long *wide) {{",
-                  index));
+  source.add(thread_function_head(index));
   for (const int area : areas) source.add(fmt::format("  char *area{0} = areas[{0}];", area));
   std::vector<int> planes;
   for (int plane = 0; plane < std::ssize(plan.planes); ++plane) {
@@ -52,13 +49,14 @@ void add_thread(Source& source, int index, const Lowered& lowered, const runtime
   source.add("  for (long i = 0; i < count; i++) {");
   source.add(
       "    if (__builtin_expect(pace > 0, 0)) for (long k = pace; k; k--) __asm__ volatile(\"\");");
-  add_inline_assembly(
-      source, thread, *lowered.table,
-      [&](const std::string& location) {
-        const runtime::Place& place = place_named(plan, location);
-        return fmt::format("area{} + {}", place.area, place.offset);
-      },
-      plan.steps.empty() ? "" : fmt::format("pace == {}", runtime::kSingleStep));
+  add_register_variables(source, thread, [&](const std::string& location) {
+    const runtime::Place& place = place_named(plan, location);
+    return fmt::format("area{} + {}", place.area, place.offset);
+  });
+  if (!plan.steps.empty())
+    add_single_step(source, thread, *lowered.table,
+                    fmt::format("pace == {}", runtime::kSingleStep));
+  add_inline_assembly(source, thread, *lowered.table);
   for (const auto& [column, reg] : thread.results) {
     source.add(fmt::format("    unsigned long v{} = {};", column, variable_in(*reg)));
   }
@@ -75,17 +73,28 @@ void add_thread(Source& source, int index, const Lowered& lowered, const runtime
 
 }  // namespace
 
+std::string thread_function_head(int index) {
+  return fmt::format(
+      "static void thread{}(char *const *areas, long step, long count, long pace, "
+      "unsigned char *codes, long *wide) {{",
+      index);
+}
+
+std::string function_table(const std::string& symbol, int functions) {
+  Strings names;
+  for (int index = 0; index < functions; ++index) names.push_back(fmt::format("thread{}", index));
+  return fmt::format(
+      "void (*const {}[])(char *const *, long, long, long, unsigned char *, long *) = {{{}}};",
+      symbol, join(names, ", "));
+}
+
 Source kernel_source(const Lowered& lowered, const runtime::Plan& plan, const std::string& symbol) {
   Source source;
-  Strings functions;
+
   for (int index = 0; index < plan.threads; ++index) {
     add_thread(source, index, lowered, plan);
-    functions.push_back(fmt::format("thread{}", index));
   }
-  source.add(
-      fmt::format("void (*const {}[])(char *const *, long, long, long, unsigned char *, "
-                  "long *) = {{{}}};",
-                  symbol, join(functions, ", ")));
+  source.add(function_table(symbol, plan.threads));
   return source;
 }
 

@@ -6,9 +6,13 @@
 
 namespace fenceline {
 
+// The start of a runtime::ThreadFunction in C, and an array of the first so many.
+std::string thread_function_head(int index);
+std::string function_table(const std::string& symbol, int functions);
+
 // Defines `symbol`, an array of runtime::ThreadFunction. No text of the test but its instructions
 // is in it.
 Source kernel_source(const Lowered& lowered, const runtime::Plan& plan,
-                     const std::string& symbol = "fenceline_kernel");
+                     const std::string& symbol = runtime::kKernelSymbol);
 
 }  // namespace fenceline

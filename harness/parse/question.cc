@@ -68,11 +68,15 @@ void QuestionParser::record_elements(Observable item) {
   for (item.index = 0; item.index < length; ++item.index) record(item);
 }
 
-void QuestionParser::observe_everything() {
+void QuestionParser::observe_registers() {
   for (int thread = 0; thread < static_cast<int>(test_.threads.size()); ++thread) {
     if (!test_.is_portable()) continue;
     for (const std::string& name : registers_set_by(test_.threads[thread])) record({thread, name});
   }
+}
+
+void QuestionParser::observe_everything() {
+  observe_registers();
   for (const std::string& name : test_.location_names()) record_elements({.name = name});
 }
 

@@ -18,7 +18,9 @@ class QuestionParser {
   void filter(Tokens& tokens);
   // One register or location; a whole array stands for its elements.
   void observe(Tokens& tokens);
-  // Every register that is set and every location.
+  // Every register that a portable thread sets.
+  void observe_registers();
+  // Those, and every location.
   void observe_everything();
   // Stores the question in the test.
   void finish();

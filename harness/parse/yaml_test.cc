@@ -157,25 +157,12 @@ std::optional<Observation> read_verdict(const Yaml& node, const std::string& tes
 }
 
 Test read_test(const Yaml& document) {
-  Test test;
-  test.name = join(words(document["name"].text()), " ");
-  if (test.name.empty()) throw Error(document["name"].where, "the name is empty; give one");
-  if (!document["doc"].is_null()) test.doc = document["doc"].text();
-  test.tags = document["tags"].texts();
-  if (const Yaml* arch = document.find("arch")) test.arch = arch->as(canonical_arch);
-  if (const Yaml* linux_kernel = document.find("linux"))
-    test.linux_kernel = linux_kernel->boolean();
-
-  const Yaml& threads = document.require("threads");
-  if (!threads.is_list() || threads.list.empty() || threads.list.size() > limits::kThreads) {
-    throw Error(threads.where, fmt::format("threads is a list of 1 to {} threads, each begun "
-                                           "with a dash",
-                                           limits::kThreads));
-  }
-  test.threads.resize(threads.list.size());
+  Test test = read_heading(document);
+  const std::vector<Yaml>& threads = thread_nodes(document);
+  test.threads.resize(threads.size());
   read_memory(document, test);
-  for (size_t i = 0; i < threads.list.size(); ++i) {
-    read_thread(thread_text(threads.list[i]), test, test.threads[i]);
+  for (size_t i = 0; i < threads.size(); ++i) {
+    read_thread(thread_text(threads[i]), test, test.threads[i]);
   }
   resolve_locations(test, Syntax::kYaml);
   read_question(document, test);
@@ -188,6 +175,34 @@ Test read_test(const Yaml& document) {
 }
 
 }  // namespace
+
+Strings test_keys() {
+  return {"name",    "doc",    "tags",      "arch",   "linux",   "types",  "init",   "place",
+          "threads", "exists", "forbidden", "forall", "observe", "filter", "expect", "vary"};
+}
+
+Test read_heading(const Yaml& document) {
+  Test test;
+  test.name = join(words(document["name"].text()), " ");
+  if (test.name.empty()) throw Error(document["name"].where, "the name is empty; give one");
+  if (!document["doc"].is_null()) test.doc = document["doc"].text();
+  test.tags = document["tags"].texts();
+  if (const Yaml* arch = document.find("arch")) test.arch = arch->as(canonical_arch);
+  if (const Yaml* linux_kernel = document.find("linux"))
+    test.linux_kernel = linux_kernel->boolean();
+
+  return test;
+}
+
+const std::vector<Yaml>& thread_nodes(const Yaml& document) {
+  const Yaml& threads = document.require("threads");
+  if (!threads.is_list() || threads.list.empty() || threads.list.size() > limits::kThreads) {
+    throw Error(threads.where, fmt::format("threads is a list of 1 to {} threads, each begun "
+                                           "with a dash",
+                                           limits::kThreads));
+  }
+  return threads.list;
+}
 
 SourceText thread_text(const Yaml& node) {
   if (!node.is_list()) return node.is_null() ? SourceText() : node.source();
@@ -232,9 +247,7 @@ std::vector<Test> parse_yaml_tests(const std::string& text, const std::string& d
   std::vector<Test> tests;
   std::set<std::string> names;
   for (const Yaml& document : parse_yaml_documents(text)) {
-    document.allow_keys({"name", "doc", "tags", "arch", "linux", "types", "init", "place",
-                         "threads", "exists", "forbidden", "forall", "observe", "filter", "expect",
-                         "vary"});
+    document.allow_keys(test_keys());
     for (const Yaml& member : expand_family(document, default_name)) {
       const Test& test = tests.emplace_back(read_test(member));
       if (!names.insert(test.name).second) {

@@ -12,6 +12,16 @@ namespace fenceline {
 // The tests of a file: of each document, each member of its family.
 std::vector<Test> parse_yaml_tests(const std::string& text, const std::string& default_name);
 
+// The parts of a test that a benchmark has too:
+
+Strings test_keys();
+
+// Reads `name`, `doc`, `arch` and `linux`.
+Test read_heading(const Yaml& document);
+
+// The items of the list `threads`.
+const std::vector<Yaml>& thread_nodes(const Yaml& document);
+
 // A block of text or a list of lines, as one text.
 SourceText thread_text(const Yaml& node);
 

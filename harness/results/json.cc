@@ -92,6 +92,43 @@ Json description_json(const TestResult& result) {
           {"assembly", result.assembly}};
 }
 
+runtime::Host machine_from(const Json& json) {
+  return {json.at("host"),   json.at("arch"),     json.at("cpu"),     json.at("microcode"),
+          json.at("kernel"), json.at("governor"), json.at("virtual"), json.at("cpus"),
+          json.at("cores"),  json.at("packages")};
+}
+
+Json costs_json(const Costs& costs) {
+  Json rows = Json::array();
+  for (const Cost& cost : costs.rows) {
+    rows.push_back({{"name", cost.name},
+                    {"table", cost.table},
+                    {"instructions", cost.instructions},
+                    {"cpus", cost.cpus},
+                    {"ns_per_op", cost.median()},
+                    {"spread", cost.spread()},
+                    {"cycles_per_op", cost.cycles},
+                    {"samples", cost.samples}});
+  }
+  return {{"cycle_counter", costs.cycle_counter},
+          {"compiler", costs.compiler},
+          {"mapping", costs.mapping},
+          {"warnings", costs.warnings},
+          {"rows", std::move(rows)}};
+}
+
+Costs costs_from(const Json& json) {
+  Costs costs{json.at("cycle_counter"), json.at("compiler"), json.at("mapping"),
+              json.at("warnings").get<Strings>()};
+  for (const Json& row : json.at("rows")) {
+    costs.rows.push_back({row.at("name"), row.at("table"), row.at("instructions"),
+                          row.at("cpus").get<std::vector<int>>(),
+                          row.at("samples").get<std::vector<double>>(), row.at("cycles_per_op")});
+    if (costs.rows.back().samples.empty()) throw Error("is damaged: a cost has no samples");
+  }
+  return costs;
+}
+
 template <typename Read>
 auto reading(const Read& read) {
   try {
@@ -135,33 +172,19 @@ std::string json_text(const Json& json) {
 std::string json_text(const Results& results) {
   Json tests = Json::array();
   for (const TestResult& result : results.tests) tests.push_back(to_json(result));
-  return json_text(framed(results.machine, "tests", std::move(tests)));
-}
-
-Json parse_framed(const std::string& text) {
-  return reading([&] {
-    Json json = Json::parse(text);
-    if (const uint64_t schema = count_from(json.at("schema")); schema > runtime::kSchema) {
-      throw Error("has schema " + std::to_string(schema) + ", from a later release; upgrade");
-    }
-    return json;
-  });
-}
-
-runtime::Host machine_from(const Json& framed) {
-  return reading([&] {
-    const Json& json = framed.at("machine");
-    return runtime::Host{json.at("host"),      json.at("arch"),   json.at("cpu"),
-                         json.at("microcode"), json.at("kernel"), json.at("governor"),
-                         json.at("virtual"),   json.at("cpus"),   json.at("cores"),
-                         json.at("packages")};
-  });
+  Json json = framed(results.machine, "tests", std::move(tests));
+  if (!results.costs.rows.empty()) json["costs"] = costs_json(results.costs);
+  return json_text(json);
 }
 
 Results parse_results(const std::string& text) {
   return reading([&] {
-    const Json json = parse_framed(text);
-    Results results{machine_from(json), {}};
+    const Json json = Json::parse(text);
+    if (const uint64_t schema = count_from(json.at("schema")); schema > runtime::kSchema) {
+      throw Error("has schema " + std::to_string(schema) + ", from a later release; upgrade");
+    }
+    Results results{machine_from(json.at("machine")), {}};
+    if (json.contains("costs")) results.costs = costs_from(json.at("costs"));
     for (const Json& test : json.at("tests")) results.tests.push_back(result_from(test));
     return results;
   });

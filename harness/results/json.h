@@ -21,8 +21,7 @@ std::string json_text(const Json& json);
 std::string json_text(const Results& results);
 
 // These throw an Error if the text is damaged, or from a later release.
-Json parse_framed(const std::string& text);
-runtime::Host machine_from(const Json& framed);
+
 Results parse_results(const std::string& text);
 runtime::Report parse_report(const std::string& text);
 

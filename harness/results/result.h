@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "results/cost.h"
 #include "runtime/host.h"
 #include "runtime/report.h"
 
@@ -44,6 +45,7 @@ struct TestResult {
 struct Results {
   runtime::Host machine;
   std::vector<TestResult> tests;
+  Costs costs{};
 };
 
 // The exit status that a result calls for: 0, 1 for a finding, or 2 for an error.

@@ -16,6 +16,7 @@ std::vector<Results> read_stored(const Path& path, const Complain& complain) {
                                 [&](const Results& each) { return each.machine == read.machine; });
       if (known == machines.end()) known = machines.insert(known, {read.machine, {}});
       std::move(read.tests.begin(), read.tests.end(), std::back_inserter(known->tests));
+      if (!read.costs.rows.empty()) known->costs = std::move(read.costs);
     } catch (const Error& error) {
       complain(error.describe(file));
     }

@@ -12,6 +12,8 @@ namespace fenceline::runtime {
 // Of stored files. Raised, together with a migration, when a key changes its meaning or goes away.
 constexpr int kSchema = 1;
 
+inline constexpr const char* kCostsFile = "costs.json";
+
 // Holds a lock, so that two runs cannot write one folder.
 class OutputFolder {
  public:
@@ -35,7 +37,7 @@ class FileNamer {
   std::string name_for(const std::string& test, const std::string& extension = ".json");
 
  private:
-  std::set<std::string> taken_;
+  std::set<std::string> taken_ = {"costs"};  // for benchmarks
 };
 
 // The .json files in a folder, sorted.

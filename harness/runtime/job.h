@@ -30,6 +30,9 @@ constexpr long kSingleStep = -1;
 using ThreadFunction = void (*)(char* const* areas, long step, long count, long pace, Code* codes,
                                 int64_t* wide);
 
+// A kernel's array of them.
+inline constexpr const char* kKernelSymbol = "fenceline_kernel";
+
 // Memory that the runtime places as a whole: a location, or a group of them.
 struct Area {
   std::string name;
@@ -63,6 +66,7 @@ struct Column {
 
 struct Plan {
   int threads = 0;
+  int first_function = 0;  // in a kernel that holds several tests
   bool may_wait = false;
   std::vector<int> steps;  // to single-step through each thread; empty where that cannot be done
   std::vector<Area> areas;

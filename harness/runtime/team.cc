@@ -24,7 +24,7 @@ Team::Member::Member(const Plan& plan, const Arena& arena, Ledger& ledger, uint6
 Team::Team(const Plan& plan, const ThreadFunction* kernel, Ledger& ledger, std::vector<int> cpus,
            uint64_t seed)
     : plan_(plan),
-      kernel_(kernel),
+      kernel_(kernel + plan.first_function),
       ledger_(ledger),
       knobs_(ledger.knobs()),
       cpus_(std::move(cpus)),

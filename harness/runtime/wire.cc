@@ -19,7 +19,8 @@ void fields(auto& io, Plane& x) { io(x.thread, x.shift); }
 void fields(auto& io, Column& x) { io(x.plane, x.shift, x.bits, x.area, x.offset, x.bytes); }
 void fields(auto& io, Setting& x) { io(x.name, x.value); }
 void fields(auto& io, Plan& x) {
-  io(x.threads, x.may_wait, x.steps, x.areas, x.places, x.question, x.planes, x.columns);
+  io(x.threads, x.first_function, x.may_wait, x.steps, x.areas, x.places, x.question, x.planes,
+     x.columns);
 }
 void fields(auto& io, Cpu& x) {
   io(x.id, x.package, x.node, x.last_cache, x.second_cache, x.core, x.core_type);

@@ -2,39 +2,21 @@
 //
 // Standard input has the plan and the request, a line each; its end means "stop now". Each line of
 // standard output is "progress ITERATIONS POSITIVE SECONDS", "checkpoint JSON" or "final JSON".
-#include <dlfcn.h>
+
 #include <poll.h>
-#include <sys/mman.h>
+
 #include <unistd.h>
 
 #include <iostream>
 
 #include "base/files.h"
 #include "base/interrupt.h"
+#include "runtime/loader.h"
 #include "runtime/runner.h"
 #include "runtime/wire.h"
 
 namespace fenceline::runtime {
 namespace {
-
-const ThreadFunction* load_kernel(const std::string& file) {
-  void* library = dlopen(file.c_str(), RTLD_NOW);
-  if (library == nullptr) {
-    // The cache may be on a file system that is mounted noexec.
-    const std::string complaint = dlerror();
-    const int copy = memfd_create("kernel", 0);
-    if (copy >= 0 && write_all(copy, read_file(file))) {
-      library = dlopen(("/proc/self/fd/" + std::to_string(copy)).c_str(), RTLD_NOW);
-    }
-    if (library == nullptr) {
-      throw Error("cannot load the kernel (" + complaint +
-                  "); set FENCELINE_CACHE to a folder where programs may run");
-    }
-  }
-  const void* kernel = dlsym(library, "fenceline_kernel");
-  if (kernel == nullptr) throw Error(file + " is not a kernel; delete it");
-  return static_cast<const ThreadFunction*>(kernel);
-}
 
 void tell(const std::string& line) { write_all(STDOUT_FILENO, line + "\n"); }
 
@@ -56,7 +38,9 @@ Report serve(const std::string& kernel_file) {
   watcher.checkpoint = [](const Report& so_far) {
     tell("checkpoint {" + json_members(so_far) + "}");
   };
-  return run_test(decode_plan(plan), load_kernel(kernel_file), decode_request(request), watcher);
+  return run_test(decode_plan(plan),
+                  static_cast<const ThreadFunction*>(load_symbol(kernel_file, kKernelSymbol)),
+                  decode_request(request), watcher);
 }
 
 }  // namespace

@@ -4,8 +4,9 @@ from __future__ import annotations
 import re
 from pathlib import Path
 
+from .costs import cost_figures
 from .histogram import histogram
-from .style import Json, save
+from .style import Json, machine_line, save
 
 
 def file_stem(name: str, taken: set[str]) -> str:
@@ -27,4 +28,8 @@ def draw_all(runs: list[Json], folder: Path) -> list[Path]:
             if test["states"]:
                 stem = folder / file_stem(test["name"], taken)
                 files += save(histogram(test, run["machine"]), stem)
+        if "costs" in run:
+            for title, figure in cost_figures(run["costs"], machine_line(run["machine"])).items():
+                name = "-".join(["cost", *re.findall(r"\w+", title.lower())])
+                files += save(figure, folder / file_stem(name, taken))
     return files

@@ -2,7 +2,16 @@
 import re
 import subprocess
 
-from conftest import TRIPLES
+from conftest import HOST, TRIPLES
+
+
+def keeping_compiler(folder, arch, compiler=None):
+    """An environment whose C compiler keeps a copy of what it builds, as kernel.so."""
+    wrapper = folder / "cc"
+    wrapper.write_text(f'#!/bin/sh\n{compiler or TRIPLES[arch] + "-linux-gnu-gcc"} "$@" || exit\n'
+                       f'for last; do :; done\n[ ! -f "$last" ] || cp "$last" kernel.so\n')
+    wrapper.chmod(0o755)
+    return {"CC" if arch == HOST else f"CC_{arch}": str(wrapper)}
 
 
 def disassemble(path, arch):
@@ -20,8 +29,9 @@ def disassemble(path, arch):
 
 def assemble(shown, arch, folder):
     """Each thread of `show`'s text, assembled on its own and disassembled."""
-    source = re.sub(r"^/\* thread (\d+).*$", r'.section .text.\1,"ax"\nthread\1:', shown, flags=re.M)
-    (folder / "shown.s").write_text(re.sub(r"\bL(\d+_\d+)", r".L\1", source))
+    source = re.sub(r"^/\* thread (\d+).*$", r'.section .text.\1,"ax"\nthread\1:', shown,
+                    flags=re.M)
+    (folder / "shown.s").write_text(re.sub(r"\b(L\d+_\d+|again)", r".L\1", source))
     flags = {"aarch64": ["-march=armv8.5-a"], "ppc64le": ["-mregnames", "-mpower8"]}.get(arch, [])
     subprocess.run([f"{TRIPLES[arch]}-linux-gnu-as", *flags, "-W", "shown.s", "-o", "shown.o"],
                    cwd=folder, check=True)

@@ -4,7 +4,7 @@ import re
 
 import pytest
 from conftest import HOST, TRIPLES
-from disassembly import assemble, disassemble, mnemonics, occurrences
+from disassembly import assemble, disassemble, keeping_compiler, mnemonics, occurrences
 
 CALLS = {"load": "r0 = load(x, {})", "store": "store(x, r1, {})", "fence": "fence({})",
          "cas": "r0 = cas(x, r1, r2, {})", "exchange": "r0 = exchange(x, r1, {})",
@@ -62,7 +62,8 @@ def power():
                   "ordered": "hwsync std hwsync"},
         "fence": {"raw compiler": "",
                   "dependent acquire release acq_rel load_load load_store store_store": "lwsync",
-                  "seq_cst ordered store_load around_atomic after_lock after_unlock_lock": "hwsync"}}
+                  "seq_cst ordered store_load around_atomic after_lock after_unlock_lock":
+                  "hwsync"}}
     for op, middle in {"exchange": "", "cas": "cmpd bne ", "fetch_add": "add ", "fetch_and": "and ",
                        "fetch_or": "or ", "fetch_xor": "xor "}.items():
         loop = f"ldarx {middle}stdcx. bne"
@@ -93,12 +94,7 @@ def compiled(fenceline, threads, arch, features="none", linux=False, compiler=No
                                                  "observe": ["x"]}))
     flags = [name, "--arch", arch, "--features", features]
     shown = assemble(fenceline("show", *flags).stdout, arch, fenceline.folder)
-    # A compiler of the test's own, which keeps a copy of the kernel.
-    wrapper = fenceline.folder / "cc"
-    wrapper.write_text(f'#!/bin/sh\n{compiler or TRIPLES[arch] + "-linux-gnu-gcc"} "$@" || exit\n'
-                       f'for last; do :; done\n[ ! -f "$last" ] || cp "$last" kernel.so\n')
-    wrapper.chmod(0o755)
-    fenceline("run", *flags, "-n", 1, env={"CC" if arch == HOST else f"CC_{arch}": str(wrapper)})
+    fenceline("run", *flags, "-n", 1, env=keeping_compiler(fenceline.folder, arch, compiler))
     kernel = disassemble(fenceline.folder / "kernel.so", arch)
     result = [shown.get(f"thread{index}", []) for index in range(len(threads))]
     for index, instructions in enumerate(result):

@@ -2,6 +2,7 @@
 #include "results/json.h"
 #include "results/litmus7_log.h"
 #include "results/stored.h"
+#include "runtime/folder.h"
 #include "support/checks.h"
 
 namespace fenceline {
@@ -27,11 +28,16 @@ TEST(Stored, Schema1OpensWhole) {
   EXPECT_EQ(result.name, "SB");
   EXPECT_EQ(result.counted(), 1'000'000U);
   EXPECT_FALSE(result.report.placements.at(0).settings.empty());
-  // Later releases may add keys, but must keep every line of this one.
-  const std::string again = replace_all(json_text(results), ",\n", "\n");
-  for (std::string line : split(read_file(FENCELINE_TEST_DATA "/results/schema1/SB.json"), '\n')) {
-    if (line.ends_with(',')) line.pop_back();
-    EXPECT_THAT(again, HasSubstr(line + "\n"));
+}
+
+// Later releases may add keys, but must keep every line of these.
+TEST(Stored, EverySampleComesBackLineForLine) {
+  for (const Path& file : runtime::result_files(FENCELINE_TEST_DATA "/results/schema1")) {
+    const std::string text = read_file(file);
+    const std::string again = replace_all(json_text(parse_results(text)), ",\n", "\n");
+    for (const std::string& line : split(replace_all(text, ",\n", "\n"), '\n')) {
+      EXPECT_THAT(again, HasSubstr(line + "\n")) << file;
+    }
   }
 }
 

@@ -1,0 +1,106 @@
+#include "bench/loops.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "emit/compiler.h"
+#include "emit/kernel.h"
+#include "emit/plan.h"
+#include "test/instruction.h"
+
+namespace fenceline {
+namespace {
+
+// Enough that the loop's own two instructions vanish, and few enough to stay decoded.
+int unrolling_for(const Lowered& lowered) {
+  constexpr size_t kInstructions = 256;
+  constexpr size_t kMostRepetitions = 64;
+  size_t longest = 1;
+  for (const MachineThread& thread : lowered.threads)
+    longest = std::max(longest, thread.code.size());
+  return static_cast<int>(std::clamp<size_t>(kInstructions / longest, 1, kMostRepetitions));
+}
+
+MachineThread unrolled(MachineThread thread, int times) {
+  const std::vector<AssemblyLine> once = std::exchange(thread.code, {});
+  for (int copy = 0; copy < times; ++copy) {
+    const auto rename = [&](const std::string& word) {
+      const auto is_it = [&](const AssemblyLine& line) { return line.text == word + ":"; };
+      const bool is_label = !is_number(word) && std::any_of(once.begin(), once.end(), is_it);
+      return is_label ? fmt::format("{}_copy{}", word, copy) : word;
+    };
+    for (const AssemblyLine& line : once) {
+      thread.code.push_back(
+          {line.is_label() ? rename(line.label()) + ":" : rename_operands(line.text, rename),
+           line.where});
+    }
+  }
+  return thread;
+}
+
+std::string summary(const MachineThread& thread) {
+  Strings parts;
+  for (const AssemblyLine& line : thread.code) {
+    if (!line.is_label()) parts.push_back(line.text);
+  }
+  return join(parts, "; ");
+}
+
+void add_function(Source& source, int index, const Loop& loop, const MachineThread& thread,
+                  const Table& table) {
+  // The same instructions then always sit the same way in the CPU's fetch windows.
+  source.add("__attribute__((aligned(128))) " + thread_function_head(index));
+  add_register_variables(source, thread, [&](const std::string& location) {
+    if (location == loop.definition.buffer) return std::string(kBufferSymbol);
+    const runtime::Place& place = place_named(loop.plan, location);
+    return fmt::format("areas[{}] + {}", place.area, place.offset);
+  });
+  source.add("  for (; count > 0; count--)");
+  add_inline_assembly(source, unrolled(thread, loop.unrolling), table);
+  source.add("}");
+}
+
+bool can_run(const Definition& definition, const Target& target) {
+  // An emulator has every feature.
+  const auto has = [&](const std::string& feature) {
+    return target.emulated || target.features.contains(feature);
+  };
+  return (definition.test.is_portable() || definition.test.arch == target.table->arch) &&
+         std::all_of(definition.needs.begin(), definition.needs.end(),
+                     [&](const std::string& feature) {
+                       return target.table->features.contains(feature) && has(feature);
+                     });
+}
+
+}  // namespace
+
+std::vector<Loop> build_loops(const Path& file, const Target& target) {
+  std::vector<Loop> loops;
+  Source source;
+  source.add(
+      fmt::format("char {}[{}] __attribute__((aligned(4096)));", kBufferSymbol, kBufferBytes));
+  int functions = 0;
+  for (Definition& definition : read_definitions(file)) {
+    if (!can_run(definition, target)) continue;
+    Features features = target.features;
+    if (definition.features) features = {definition.features->begin(), definition.features->end()};
+    const Lowered lowered = lower(definition.test, *target.table, features);
+    Loop& loop = loops.emplace_back(
+        Loop{std::move(definition), {}, unrolling_for(lowered), summary(lowered.threads[0]), {}});
+    Test unobserved = loop.definition.test;
+    unobserved.question = {};
+    loop.plan = make_plan(unobserved, lowered);
+    loop.plan.steps.clear();
+    loop.plan.first_function = functions;
+    for (const MachineThread& thread : lowered.threads)
+      add_function(source, functions++, loop, thread, *target.table);
+  }
+  if (loops.empty()) return loops;
+  source.add(function_table(runtime::kKernelSymbol, functions));
+  const Path library = Compiler(*target.table, Compiler::Language::kC).shared_library(source);
+  for (Loop& loop : loops) loop.library = library;
+  return loops;
+}
+
+}  // namespace fenceline

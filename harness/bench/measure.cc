@@ -1,0 +1,235 @@
+#include "bench/measure.h"
+
+#include <benchmark/benchmark.h>
+#include <fmt/format.h>
+#include <sys/mman.h>
+
+#include <cstring>
+
+#include "base/parallel.h"
+#include "bench/crew.h"
+#include "bench/cycle_counter.h"
+#include "bench/flags.h"
+#include "bench/std_atomic.h"
+#include "bench/watchdog.h"
+#include "campaign/worker.h"
+#include "emit/compiler.h"
+#include "machine/topology.h"
+#include "runtime/clock.h"
+#include "runtime/loader.h"
+
+namespace fenceline {
+namespace {
+
+class SilentReporter : public benchmark::BenchmarkReporter {
+ public:
+  bool ReportContext(const Context& /*context*/) override { return true; }
+  void ReportRuns(const std::vector<Run>& /*runs*/) override {}
+};
+
+// Google Benchmark picks the iterations, repeats, interleaves and reports. The threads and the
+// clock are ours: its versions differ in how they divide time among threads.
+class Session {
+ public:
+  using Progress = std::function<void(const std::string&, double)>;
+
+  Session(std::vector<runtime::Cpu> cpus, BenchPlan plan, const BenchFlags& flags,
+          const Progress& progress)
+      : cpus_(std::move(cpus)), plan_(std::move(plan)), flags_(flags), progress_(progress) {}
+
+  // `function` is null for a loop that is in a library.
+  void add(const Loop& loop, const runtime::ThreadFunction* function = nullptr) {
+    if (!flags_.selects(loop.definition.test.name) &&
+        loop.definition.sweep == Definition::Sweep::kNone)
+      return;
+    if (loop.plan.threads > std::ssize(cpus_)) ++too_wide_;
+    for (Instance& instance : instances_of(loop, cpus_)) {
+      if (!flags_.selects(instance.name)) continue;
+      Entry& entry = entries_.emplace_back(Entry{std::move(instance), function});
+      auto* registered = benchmark::RegisterBenchmark(
+          entry.instance.name.c_str(),
+          [this, &entry](benchmark::State& state) { measure(entry, state); });
+      if (plan_.iterations > 0) registered->Iterations(static_cast<int64_t>(plan_.iterations));
+    }
+  }
+
+  Costs run(const runtime::Host& host, const std::string& compiler) {
+    if (entries_.empty()) throw Error("no benchmark that can run on these CPUs matches the filter");
+    Costs costs{counter_.name(), compiler, "", {}};
+    benchmark::AddCustomContext("cycle_counter", costs.cycle_counter);
+    benchmark::AddCustomContext("usable_cpus", std::to_string(cpus_.size()));
+    SilentReporter silent;
+    benchmark::RunSpecifiedBenchmarks(flags_.prints ? nullptr : &silent);
+    for (const Entry& entry : entries_) {
+      if (entry.nanoseconds.empty()) continue;
+      const Loop& loop = *entry.instance.loop;
+      costs.rows.push_back({entry.instance.name, loop.definition.table, loop.instructions,
+                            entry.instance.cpus, entry.nanoseconds, quantile(entry.cycles, 0.5)});
+    }
+    costs.warnings = warnings(host, costs);
+    return costs;
+  }
+
+ private:
+  struct Entry {
+    Instance instance;
+    const runtime::ThreadFunction* functions;
+    // Of the repetitions at the latest number of iterations: the shorter runs only found that.
+    int64_t iterations = 0;
+    std::vector<double> nanoseconds{}, cycles{};
+  };
+
+  void load(Entry& entry) {
+    const Loop& loop = *entry.instance.loop;
+    entry.functions = static_cast<runtime::ThreadFunction*>(
+                          runtime::load_symbol(loop.library, runtime::kKernelSymbol)) +
+                      loop.plan.first_function;
+    if (loop.definition.buffer.empty() || !buffers_.insert(loop.library).second) return;
+    // With huge pages, and touched now, a miss is one in the cache and not in the page tables.
+    void* buffer = runtime::load_symbol(loop.library, kBufferSymbol);
+    madvise(buffer, kBufferBytes, MADV_HUGEPAGE);
+    std::memset(buffer, 0, kBufferBytes);
+  }
+
+  void measure(Entry& entry, benchmark::State& state) {
+    constexpr int kPatienceSeconds = 10;
+    constexpr long kWarmUpShare = 16;
+    const Loop& loop = *entry.instance.loop;
+    if (entry.functions == nullptr) load(entry);
+    progress_(entry.instance.name, static_cast<double>(samples_) /
+                                       static_cast<double>(entries_.size() * flags_.repetitions));
+    const long per_pass = long{loop.unrolling} * loop.definition.operations;
+    const long passes = (state.max_iterations + per_pass - 1) / per_pass;
+
+    const Watchdog watchdog(loop.definition.test.file + ": " + entry.instance.name);
+    Crew crew(entry.instance, entry.functions);
+    if (pinning_problem_.empty()) pinning_problem_ = crew.pinning_problem();
+    // Code that cannot be repeated shows that at once.
+    if (entry.iterations == 0)
+      Watchdog::limit(kPatienceSeconds * static_cast<int>(entry.instance.cpus.size()));
+    crew.run(2);
+    Watchdog::limit(0);
+    crew.run(passes / kWarmUpShare + 1);
+    double seconds = 0;
+    uint64_t cycles = 0;
+    while (state.KeepRunningBatch(passes * per_pass)) {
+      cycles = counter_.read();
+      seconds = runtime::now_seconds();
+      crew.run(passes);
+      seconds = runtime::now_seconds() - seconds;
+      cycles = counter_.read() - cycles;
+    }
+
+    // A first repetition that overshot by less than a pass gives the later ones its own count.
+    if (std::exchange(entry.iterations, passes) != passes) {
+      samples_ -= entry.nanoseconds.size();
+      entry.nanoseconds.clear();
+      entry.cycles.clear();
+    }
+    ++samples_;
+    const auto operations = static_cast<double>(passes * per_pass);
+    state.counters["ns_per_op"] = entry.nanoseconds.emplace_back(seconds * 1e9 / operations);
+    state.counters["cycles_per_op"] =
+        entry.cycles.emplace_back(static_cast<double>(cycles) / operations);
+    state.SetLabel(loop.instructions);
+  }
+
+  [[nodiscard]] Strings warnings(const runtime::Host& host, const Costs& costs) const {
+    Strings found;
+    if (host.is_virtual) {
+      found.emplace_back("this is a virtual machine, whose host may share and move its CPUs.");
+    }
+    if (!host.governor.empty() && host.governor != "performance") {
+      found.push_back("the clock frequency varies (governor " + host.governor +
+                      "); set it to performance.");
+    }
+    const auto noisy = std::count_if(costs.rows.begin(), costs.rows.end(), [](const Cost& cost) {
+      return cost.spread() > 0.1 * cost.median();
+    });
+    if (noisy > 0)
+      found.push_back(fmt::format("{} of {} costs are noisy, with a spread above 10%.", noisy,
+                                  costs.rows.size()));
+    if (!pinning_problem_.empty()) found.push_back(pinning_problem_ + ".");
+    if (too_wide_ > 0)
+      found.push_back(fmt::format("{} benchmarks were left out: they need more CPUs.", too_wide_));
+    return found;
+  }
+
+  std::vector<runtime::Cpu> cpus_;
+  BenchPlan plan_;
+  const BenchFlags& flags_;
+  const Progress& progress_;
+  CycleCounter counter_;
+  std::deque<Entry> entries_;
+  std::set<Path> buffers_;
+  size_t samples_ = 0;
+  int too_wide_ = 0;
+  std::string pinning_problem_;
+};
+
+std::vector<Loop> build_all(const Strings& paths, const Target& target, size_t threads,
+                            Strings& errors) {
+  const std::vector<Path> files = definition_files(paths);
+  std::vector<std::vector<Loop>> built(files.size());
+  Strings problems(files.size());
+  parallel_for(files.size(), threads, [&](size_t i) {
+    try {
+      built[i] = build_loops(files[i], target);
+    } catch (const Error& error) {
+      problems[i] = error.describe(files[i]);
+    }
+  });
+  std::vector<Loop> loops;
+  for (size_t i = 0; i < files.size(); ++i) {
+    std::move(built[i].begin(), built[i].end(), std::back_inserter(loops));
+    if (!problems[i].empty()) errors.push_back(problems[i]);
+  }
+  return loops;
+}
+
+// An emulator's times mean nothing, so each loop only makes a few passes, in a worker.
+void check_under_emulation(const std::vector<Loop>& loops, const Target& target,
+                           const BenchFlags& flags, const std::vector<runtime::Cpu>& cpus,
+                           Measured& measured) {
+  const Strings worker = worker_command(target);
+  for (const Loop& loop : loops) {
+    const std::string& name = loop.definition.test.name;
+    if (!flags.selects(name)) continue;
+    const runtime::Report report =
+        run_in_worker(worker, {{}, loop.plan, loop.library}, {.iterations = 2, .cpus = cpus}, {});
+    if (report.failure.empty()) {
+      measured.checked.push_back(name + ": " + loop.instructions);
+    } else {
+      measured.errors.push_back(loop.definition.test.file + ": " + name + ": " + report.failure);
+    }
+  }
+}
+
+}  // namespace
+
+Measured run_benchmarks(const Campaign& campaign, const Strings& words,
+                        const std::function<void(const std::string&, double)>& progress) {
+  const BenchPlan plan = campaign.bench.value_or(BenchPlan{});
+  const BenchFlags flags(words, plan);
+  const Target target = make_target(campaign.arch, campaign.features);
+  const std::vector<runtime::Cpu> cpus = Topology::current().cpus(campaign.cpus);
+  Measured measured;
+  measured.results.machine = runtime::describe_host(cpus);
+  const std::vector<Loop> loops = build_all(plan.files, target, cpus.size(), measured.errors);
+  if (loops.empty() && !measured.errors.empty()) return measured;
+  if (target.emulated) {
+    check_under_emulation(loops, target, flags, cpus, measured);
+    return measured;
+  }
+  Session session(cpus, plan, flags, progress);
+  for (const Loop& loop : loops) session.add(loop);
+  const std::vector<BuiltInLoop> built_in =
+      plan.files.empty() ? std_atomic_loops() : std::vector<BuiltInLoop>{};
+  for (const BuiltInLoop& each : built_in) session.add(each.loop, &each.function);
+  measured.results.costs = session.run(measured.results.machine,
+                                       Compiler(*target.table, Compiler::Language::kC).version());
+  measured.has_printed = flags.prints;
+  return measured;
+}
+
+}  // namespace fenceline

@@ -1,0 +1,22 @@
+// Runs benchmarks under Google Benchmark.
+#pragma once
+
+#include <functional>
+
+#include "campaign/campaign.h"
+#include "results/result.h"
+
+namespace fenceline {
+
+struct Measured {
+  Results results;  // no costs if the benchmarks were only listed, or ran on an emulator
+  Strings checked;  // on an emulator: the benchmarks that ran
+  Strings errors;
+  bool has_printed = false;  // Google Benchmark wrote to standard output, as `flags` asked
+};
+
+// `flags` are Google Benchmark's. `progress` gets each benchmark's name as it starts.
+Measured run_benchmarks(const Campaign& campaign, const Strings& flags,
+                        const std::function<void(const std::string&, double fraction)>& progress);
+
+}  // namespace fenceline

@@ -1,0 +1,43 @@
+#include "bench/watchdog.h"
+
+#include <sys/time.h>
+#include <unistd.h>
+
+#include <csignal>
+
+#include "base/files.h"
+
+namespace fenceline {
+namespace {
+
+constexpr std::array kWatchedSignals = {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGTRAP, SIGVTALRM};
+
+// Written only while the handler is not installed.
+std::string crash_message, hang_message;
+
+void report_and_exit(int signal) {
+  write_all(STDERR_FILENO, signal == SIGVTALRM ? hang_message : crash_message);
+  _exit(2);
+}
+
+}  // namespace
+
+Watchdog::Watchdog(const std::string& benchmark) {
+  crash_message = benchmark + " crashed; check its pointers, indices and instructions\n";
+  hang_message = benchmark +
+                 " stopped making progress; its code is repeated, so it must release "
+                 "each lock, and never wait for a value that only comes once\n";
+  for (const int signal : kWatchedSignals) std::signal(signal, report_and_exit);
+}
+
+Watchdog::~Watchdog() {
+  limit(0);
+  for (const int signal : kWatchedSignals) std::signal(signal, SIG_DFL);
+}
+
+void Watchdog::limit(int seconds) {
+  const itimerval once{{}, {seconds, 0}};
+  setitimer(ITIMER_VIRTUAL, &once, nullptr);
+}
+
+}  // namespace fenceline

@@ -1,0 +1,39 @@
+#include "bench/instances.h"
+
+#include "machine/topology.h"
+#include "support/checks.h"
+
+namespace fenceline {
+namespace {
+
+Strings swept(Definition::Sweep sweep, int threads, const std::string& machine) {
+  Loop loop;
+  loop.definition.test.name = "b";
+  loop.definition.sweep = sweep;
+  loop.plan.threads = threads;
+  Strings names;
+  for (const Instance& instance : instances_of(loop, Topology::synthetic(machine).cpus())) {
+    names.push_back(instance.name);
+  }
+  return names;
+}
+
+}  // namespace
+
+TEST(Sweeps, CopiesDoubleUpToEveryCpu) {
+  EXPECT_THAT(swept(Definition::Sweep::kCopies, 1, "core:6 pu:1"),
+              ElementsAre("b-1", "b-2", "b-4", "b-6"));
+}
+
+TEST(Sweeps, DistancesAreTheMachines) {
+  EXPECT_THAT(swept(Definition::Sweep::kPlacements, 2, "pack:2 l3:1 l2:2 core:1 pu:2"),
+              ElementsAre("b-smt", "b-shared-cache", "b-other-package"));
+}
+
+TEST(Sweeps, PairsAreSampledOnALargeMachine) {
+  const Strings pairs = swept(Definition::Sweep::kPairs, 2, "pack:2 core:64 pu:2");
+  EXPECT_EQ(pairs.size(), 120U);
+  EXPECT_THAT(pairs, testing::IsSupersetOf({"b-0-1", "b-0-32", "b-1-225"}));
+}
+
+}  // namespace fenceline
