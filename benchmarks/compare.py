@@ -10,6 +10,7 @@ import tempfile
 from pathlib import Path
 
 import states
+import checking
 import costs
 import peer
 import speed
@@ -24,6 +25,9 @@ def main() -> None:
     commands.add_parser("startup", help=startup.__doc__)
     commands.add_parser("states", help=states.__doc__).add_argument("folder", type=Path)
     commands.add_parser("costs", help=costs.__doc__)
+    check = commands.add_parser("check", help=checking.__doc__)
+    check.add_argument("folders", nargs="*", type=Path, help="default: tests made by diy7")
+    check.add_argument("--tests", type=int, default=3000, help="to make for each architecture")
     args = parser.parse_args()
     if args.command != "costs":
         peer.require("litmus7")
@@ -36,6 +40,8 @@ def main() -> None:
             startup.memory(work)
         elif args.command == "states":
             states.measure(args.folder, work, args.rounds)
+        elif args.command == "check":
+            checking.measure(args.folders, work, args.rounds, args.tests)
         elif args.command == "costs":
             costs.measure(work, args.rounds)
 

@@ -13,6 +13,7 @@ if(FENCELINE_SYSROOT)
   set(CMAKE_FIND_ROOT_PATH_MODE_PROGRAM NEVER)
   set(CMAKE_FIND_ROOT_PATH_MODE_LIBRARY ONLY)
   set(CMAKE_FIND_ROOT_PATH_MODE_PACKAGE ONLY)
+  set(CMAKE_CXX_FLAGS_INIT "-isystem ${FENCELINE_SYSROOT}/usr/include/${triple}")
   # The old kind of run path, which also serves the libraries that those need.
   set(CMAKE_EXE_LINKER_FLAGS_INIT
       "-Wl,--disable-new-dtags,-rpath,${libraries},-rpath-link,${libraries}")

@@ -4,6 +4,8 @@
 # Architecture" (atomicsabi64); Linux, arch/arm64/include/asm/barrier.h and cmpxchg.h.
 # `ordered` is in neither: it is seq_cst with a full barrier on whichever side lacks one.
 
+model: aarch64
+
 operations:
   load:
     plain raw dependent: "ldr{s} {d:w},[{a}]"
@@ -44,8 +46,9 @@ variants:
       acq_rel seq_cst: "{prepare}; {amo}al{s} {operand},{d:w},[{a}]"
       ordered: "dmb ish; {prepare}; {amo}al{s} {operand},{d:w},[{a}]; dmb ish"
     cas:
-      raw dependent: "mov {d},{e}; cas{s} {d:w},{v:w},[{a}]"
-      acquire: "mov {d},{e}; casa{s} {d:w},{v:w},[{a}]"
+      raw: "mov {d},{e}; cas{s} {d:w},{v:w},[{a}]"
+      # A cas that succeeds may give the expected value back, with no dependency on its read.
+      dependent acquire: "mov {d},{e}; casa{s} {d:w},{v:w},[{a}]"
       release: "mov {d},{e}; casl{s} {d:w},{v:w},[{a}]"
       acq_rel seq_cst: "mov {d},{e}; casal{s} {d:w},{v:w},[{a}]"
       ordered: "dmb ish; mov {d},{e}; casal{s} {d:w},{v:w},[{a}]; dmb ish"

@@ -4,6 +4,8 @@
 # C/C++ Memory Model" (WG21 N2745); Linux, arch/powerpc/include/asm/barrier.h and atomic.h.
 # `ordered` is in neither: it has a sync on both sides.
 
+model: power
+
 operations:
   load:
     plain raw dependent: "{ld} {d},0({a})"

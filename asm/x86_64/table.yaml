@@ -4,6 +4,8 @@
 # arch/x86/include/asm/barrier.h. Only a store followed by a load can be reordered, and a locked
 # instruction (xchg is one) is a full fence.
 
+model: tso
+
 operations:
   load:
     plain raw dependent acquire seq_cst: "{load}"

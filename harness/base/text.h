@@ -29,6 +29,10 @@ std::string join(const Strings& parts, std::string_view separator);
 std::string replace_all(std::string_view text, std::string_view from, std::string_view to);
 bool contains(const Strings& list, std::string_view item);
 
+// These say whether it was there.
+bool remove_prefix(std::string& text, std::string_view prefix);
+bool remove_suffix(std::string& text, std::string_view suffix);
+
 // Orders r2 before r10.
 bool natural_less(std::string_view a, std::string_view b);
 

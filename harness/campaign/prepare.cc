@@ -5,6 +5,7 @@
 #include "emit/compiler.h"
 #include "emit/kernel.h"
 #include "emit/plan.h"
+#include "model/judge.h"
 
 namespace fenceline {
 namespace {
@@ -38,6 +39,30 @@ std::string code_fingerprint(const Test& test, const TestResult& result) {
   return fingerprint(text + join({memory.begin(), memory.end()}, ""));
 }
 
+// The machine is judged on the code that it runs, by its architecture's model.
+void add_verdicts(const Test& test, const Lowered& lowered, Prepared& prepared) {
+  TestResult& result = prepared.result;
+  result.model = lowered.table->model;
+  const model::Judgement machine =
+      model::judge(test, &lowered, model::model_named(result.model), false);
+  if (machine.leaves_location)
+    throw Error(test.name + ": " + machine.unknown + ", which would spoil other iterations");
+  result.model_note =
+      machine.is_bounded ? "a loop was cut short, so more states may be allowed" : machine.unknown;
+  if (!machine.unknown.empty()) return;
+  const model::Judgement sequential = model::judge(test, &lowered, model::model_named("sc"), false);
+  prepared.plan.allows_no_others = !machine.is_bounded;
+  for (const State& state : machine.states) {
+    // An interleaving with more rounds of a loop might also reach it.
+    const bool is_sure = sequential.unknown.empty() && !sequential.is_bounded;
+    runtime::Verdict verdict = is_sure ? runtime::Verdict::kWeak : runtime::Verdict::kUnknown;
+    if (sequential.states.contains(state)) verdict = runtime::Verdict::kSequential;
+    prepared.plan.allowed.push_back({state, verdict});
+    result.allowed.push_back(
+        {test.question.spell(state), 0, test.question.condition.holds(state), verdict});
+  }
+}
+
 void build(const Test& test, const Target& target, const std::string& symbol, Prepared& prepared) {
   TestResult& result = prepared.result;
   const Lowered lowered = lower(test, *target.table, target.features);
@@ -48,6 +73,7 @@ void build(const Test& test, const Target& target, const std::string& symbol, Pr
   result.compiler = compiler.version();
   prepared.kernel = symbol.empty() ? compiler.shared_library(kernel_source(lowered, prepared.plan))
                                    : compiler.object(kernel_source(lowered, prepared.plan, symbol));
+  add_verdicts(test, lowered, prepared);
 }
 
 }  // namespace

@@ -11,6 +11,7 @@
 namespace fenceline {
 
 int run_command(const Options& options);
+int check_command(const Options& options);
 int show_command(const Options& options);
 int convert_command(const Options& options);
 int export_command(const Options& options);

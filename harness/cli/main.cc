@@ -13,6 +13,7 @@ class CommandLine {
     app_.require_subcommand(1);
     app_.set_version_flag("--version", "fenceline " FENCELINE_VERSION);
     add_run();
+    add_check();
     add_bench();
 
     CLI::App* show = add("show", "Print the assembly that a test becomes", show_command,
@@ -98,6 +99,29 @@ class CommandLine {
     CLI::Option* json = add_measuring(run);
     run->add_option("--format", options_.format, "How to print results [text]")
         ->check(CLI::IsMember({"text", "litmus7"}))
+        ->type_name("")
+        ->excludes(json);
+  }
+
+  void add_check() {
+    CLI::App* check =
+        add("check", "List the states that a memory model allows", check_command,
+            "fenceline check litmus/classic/MP.yaml\n"
+            "fenceline check litmus/classic/MP.yaml --arch aarch64 --explain\n"
+            "fenceline check my.yaml --model my.cat --format dot | dot -Tsvg > why.svg");
+    add_tests(check);
+    check->add_option("--config", options_.config, "A campaign whose tests to check")
+        ->type_name("FILE");
+    check
+        ->add_option("--model", options_.model,
+                     "A shipped model or a .cat file [cpp20, or the architecture's]")
+        ->type_name("MODEL");
+    add_target(check);
+    check->add_flag("--explain", options_.explain,
+                    "Show an execution that allows the condition, or the cycle that forbids it");
+    CLI::Option* json = check->add_flag("--json", options_.json, "Print one JSON object");
+    check->add_option("--format", options_.format, "dot prints the explanation for Graphviz [text]")
+        ->check(CLI::IsMember({"text", "dot"}))
         ->type_name("")
         ->excludes(json);
   }

@@ -19,6 +19,8 @@ struct Options {
   std::string out;
   std::string format;
   std::string to;
+  std::string model;
+  bool explain = false;
   Strings benchmark_flags;
   bool json = false;
 };

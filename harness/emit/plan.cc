@@ -31,11 +31,6 @@ void add_group(runtime::Plan& plan, const Test& test, const Group& group) {
   }
 }
 
-bool is_grouped(const Test& test, const std::string& name) {
-  return std::any_of(test.groups.begin(), test.groups.end(),
-                     [&](const Group& group) { return contains(group.locations, name); });
-}
-
 // An address just past one location must not be mistaken for the next.
 bool may_show_addresses(const Test& test, const Lowered& lowered) {
   for (const MachineThread& thread : lowered.threads) {
@@ -67,7 +62,7 @@ void add_columns(runtime::Plan& plan, const Test& test) {
       column.area = place.area;
       column.offset = place.offset + std::max(item.index, 0) * place.type.bytes;
       // Assembly may keep an address in a location that was never declared wide enough.
-      const bool has_own_word = item.index == Observable::kScalar && !is_grouped(test, item.name);
+      const bool has_own_word = test.has_own_word(*test.find_location(item.name));
       column.bytes = has_own_word && !test.is_portable() ? 8 : place.type.bytes;
     }
     plan.columns.push_back(column);
@@ -94,7 +89,7 @@ runtime::Plan make_plan(const Test& test, const Lowered& lowered) {
   for (const Group& group : test.groups) add_group(plan, test, group);
   const int gap = may_show_addresses(test, lowered) ? 8 : 0;
   for (const Location& location : test.locations) {
-    if (is_grouped(test, location.name)) continue;
+    if (test.is_grouped(location.name)) continue;
     // Instructions that access pairs want them aligned.
     const int alignment = !test.is_portable() && location.bytes() > 8 ? 16 : 8;
     plan.areas.push_back({location.name, rounded_up(location.bytes() + gap, alignment), alignment});

@@ -63,6 +63,7 @@ RegisterFile read_register_file(const Yaml& node) {
 Table table_from(const std::string& arch, const Yaml& root) {
   Table table;
   table.arch = arch;
+  table.model = root.require("model").text();
   table.operations = read_section(root.require("operations"));
   for (const auto& [needs, section] : root["variants"].entries()) {
     table.variants.emplace_back(words(needs.text()), read_section(section));

@@ -56,6 +56,7 @@ struct Table {
   using Section = std::map<std::string, Sequences>;
 
   std::string arch;
+  std::string model;  // that judges its code
   Section operations;
   std::vector<std::pair<Strings, Section>> variants;
   Section macros, widths;

@@ -26,18 +26,6 @@ Expr address_of_object(const Expr& object) {
 
 Expr then(Expr first, Expr second) { return make_binary(",", std::move(first), std::move(second)); }
 
-bool remove_prefix(std::string& name, std::string_view prefix) {
-  if (!name.starts_with(prefix)) return false;
-  name.erase(0, prefix.size());
-  return true;
-}
-
-bool remove_suffix(std::string& name, std::string_view suffix) {
-  if (!name.ends_with(suffix)) return false;
-  name.resize(name.size() - suffix.size());
-  return true;
-}
-
 // On failure it writes what it found through `expected`.
 Expr compare_exchange(const Call& call, Order success, Order failure) {
   const Position where = call.name.where;

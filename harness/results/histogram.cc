@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "base/quantity.h"
@@ -34,12 +35,20 @@ std::vector<StateCount> rows_to_show(const TestResult& result) {
   return rows;
 }
 
+std::string verdict_word(const StateCount& row) {
+  constexpr std::array kWords = {"", "SC", "weak", "FORBIDDEN"};
+  return kWords.at(static_cast<size_t>(row.verdict));
+}
+
 std::string table(const TestResult& result, const Style& style) {
   const std::vector<StateCount> rows = rows_to_show(result);
   size_t state_width = 0;
+  size_t verdict_width = 0;
   uint64_t largest = 1;
   for (const StateCount& row : rows) {
     state_width = std::max(state_width, row.state.size());
+    if (row.verdict != runtime::Verdict::kUnknown)
+      verdict_width = std::max(verdict_width, verdict_word(row).size() + 2);
     largest = std::max(largest, row.count);
   }
   const uint64_t counted = result.counted();
@@ -47,11 +56,14 @@ std::string table(const TestResult& result, const Style& style) {
   for (const StateCount& row : rows) {
     const bool marked = row.positive && result.quantifier != Quantifier::kNone;
     std::string line = fmt::format(
-        "  {} {:<{}}  {:>{}}  {:>7}  {}", marked ? '*' : ' ', row.state, state_width,
+        "  {} {:<{}}  {:>{}}  {:>7}  {:<{}}{}", marked ? '*' : ' ', row.state, state_width,
         group_digits(row.count), group_digits(largest).size(), format_share(row.count, counted),
+        verdict_word(row), verdict_width,
         style.bar(static_cast<double>(row.count) / static_cast<double>(largest), kBarWidth));
     if (result.rules_out(row)) {
       line = style.alarm(line);
+    } else if (row.verdict == runtime::Verdict::kWeak) {
+      line = style.notable(line);
     } else if (marked) {
       line = style.bold(line);
     }
@@ -61,6 +73,57 @@ std::string table(const TestResult& result, const Style& style) {
     text += fmt::format("    and {} more states, which --json lists\n", group_digits(hidden));
   }
   return text;
+}
+
+std::string shell_word(const std::string& text) {
+  const auto is_plain = [](char c) {
+    return is_word(c) || std::string_view("+-./,").find(c) != std::string_view::npos;
+  };
+  return std::all_of(text.begin(), text.end(), is_plain)
+             ? text
+             : "'" + replace_all(text, "'", "'\\''") + "'";
+}
+
+std::string reproduction(const TestResult& result) {
+  std::vector<int> cpus;
+  for (const runtime::PlacementReport& each : result.report.placements)
+    cpus.insert(cpus.end(), each.cpus.begin(), each.cpus.end());
+  std::string command =
+      fmt::format("fenceline run {} --name {} --arch {} --cpus {} --seed {} -n {}",
+                  shell_word(result.file), shell_word(result.name), result.arch,
+                  format_cpu_list(cpus), result.seed, result.report.tally.iterations);
+  if (!result.features.empty()) command += " --features " + join(result.features, ",");
+  return command;
+}
+
+std::string judgement(const TestResult& result, const Style& style) {
+  constexpr size_t kMostUnseen = 8;
+  std::string text;
+  const std::vector<StateCount> unseen = result.unseen();
+  if (!unseen.empty()) text += "  Allowed by " + result.model + ", but not seen:\n";
+  for (size_t i = 0; i < std::min(unseen.size(), kMostUnseen); ++i) {
+    const bool marked = unseen[i].positive && result.quantifier != Quantifier::kNone;
+    text +=
+        fmt::format("  {} {}  {}\n", marked ? '*' : ' ', unseen[i].state, verdict_word(unseen[i]));
+  }
+  if (unseen.size() > kMostUnseen)
+    text += fmt::format("    and {} more\n", unseen.size() - kMostUnseen);
+  if (!result.model_note.empty()) {
+    text += fmt::format("  What {} forbids is unknown: {}.\n", result.model, result.model_note);
+  }
+  const auto& states = result.report.tally.states;
+  if (std::none_of(states.begin(), states.end(), [](const StateCount& row) {
+        return row.verdict == runtime::Verdict::kForbidden;
+      })) {
+    return text;
+  }
+  text += "  " +
+          style.alarm(fmt::format("A state that {} forbids was seen{}.", result.model,
+                                  result.emulated ? ", on an emulator" : "")) +
+          "\n";
+  return text + "  To reproduce it: " + reproduction(result) +
+         "\n"
+         "  The stored result has the machine, the compiler, the assembly and the settings.\n";
 }
 
 std::string never_seen(const TestResult& result, const std::string& what) {
@@ -141,7 +204,8 @@ std::string histogram_text(const TestResult& result, const Style& style) {
   std::string text = heading(result, style);
   if (result.status == Status::kSkipped) return text + "  Skipped: " + result.message + "\n";
   if (result.report.tally.iterations > 0) {
-    text += table(result, style) + conclusion(result, style) + circumstances(result, style);
+    text += table(result, style) + judgement(result, style) + conclusion(result, style) +
+            circumstances(result, style);
   }
   if (result.status == Status::kError)
     text += "  " + style.alarm("Error: ") + result.message + "\n";

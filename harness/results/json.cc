@@ -1,6 +1,5 @@
 #include "results/json.h"
 
-#include <array>
 #include <nlohmann/json.hpp>
 
 #include "base/quantity.h"
@@ -9,18 +8,38 @@
 namespace fenceline {
 namespace {
 
-constexpr std::array<std::string_view, 3> kStatusNames = {"ok", "skipped", "error"};
-
 uint64_t count_from(const Json& json) {
   if (!json.is_number_unsigned()) throw Error("is damaged: " + json.dump() + " is not a count");
   return json;
+}
+
+template <typename Enum>
+Enum enum_from(const Json& json, Enum last) {
+  for (int i = 0; i <= static_cast<int>(last); ++i) {
+    if (json.get<std::string>() == name_of(static_cast<Enum>(i))) return static_cast<Enum>(i);
+  }
+  throw Error("is damaged: " + json.dump() + " means nothing there");
+}
+
+runtime::StateCount state_from(const Json& row, uint64_t count) {
+  return {row.at("state"), count, row.at("positive"),
+          enum_from(row.at("verdict"), runtime::Verdict::kForbidden)};
+}
+
+Json states_json(const std::vector<runtime::StateCount>& states) {
+  Json rows = Json::array();
+  for (const runtime::StateCount& row : states) {
+    rows.push_back(
+        {{"state", row.state}, {"positive", row.positive}, {"verdict", name_of(row.verdict)}});
+  }
+  return rows;
 }
 
 runtime::Tally tally_from(const Json& json) {
   runtime::Tally tally{count_from(json.at("iterations")), count_from(json.at("positive")),
                        json.at("seconds")};
   for (const Json& row : json.at("states")) {
-    tally.states.push_back({row.at("state"), count_from(row.at("count")), row.at("positive")});
+    tally.states.push_back(state_from(row, count_from(row.at("count"))));
   }
   return tally;
 }
@@ -44,22 +63,12 @@ runtime::Report report_from(const Json& json) {
   return report;
 }
 
-template <typename Enum, typename Name>
-Enum enum_from(const Json& json, int count, const Name& name) {
-  for (int i = 0; i < count; ++i) {
-    if (json.get<std::string>() == name(static_cast<Enum>(i))) return static_cast<Enum>(i);
-  }
-  throw Error("is damaged: " + json.dump() + " means nothing there");
-}
-
-std::string_view status_name(Status status) { return kStatusNames.at(static_cast<size_t>(status)); }
-
 TestResult result_from(const Json& json) {
   TestResult result;
   result.name = json.at("name");
   result.file = json.at("file");
   result.doc = json.at("doc");
-  result.status = enum_from<Status>(json.at("status"), kStatusNames.size(), status_name);
+  result.status = enum_from(json.at("status"), Status::kError);
   result.message = json.value("message", "");
   result.arch = json.at("arch");
   result.emulated = json.at("emulated");
@@ -68,10 +77,12 @@ TestResult result_from(const Json& json) {
   result.text = json.at("text");
   result.assembly = json.at("assembly");
   result.code = json.at("code");
-  result.quantifier = enum_from<Quantifier>(json.at("quantifier"), 4,
-                                            [](Quantifier each) { return name_of(each); });
+  result.quantifier = enum_from(json.at("quantifier"), Quantifier::kForall);
   result.condition = json.at("condition");
   result.filter = json.at("filter");
+  result.model = json.at("model");
+  result.model_note = json.at("model_note");
+  for (const Json& row : json.at("allowed")) result.allowed.push_back(state_from(row, 0));
   result.seed = count_from(json.at("seed"));
   result.report = report_from(json);
   return result;
@@ -86,6 +97,9 @@ Json description_json(const TestResult& result) {
           {"quantifier", name_of(result.quantifier)},
           {"condition", result.condition},
           {"filter", result.filter},
+          {"model", result.model},
+          {"model_note", result.model_note},
+          {"allowed", states_json(result.allowed)},
           {"compiler", result.compiler},
           {"code", result.code},
           {"text", result.text},
@@ -155,7 +169,8 @@ Json to_json(const TestResult& result) {
   runtime::Report report = result.report;
   report.failure.clear();
   json.update(Json::parse("{" + runtime::json_members(report) + "}"));
-  json["status"] = status_name(result.status);
+  json["unseen"] = states_json(result.unseen());
+  json["status"] = name_of(result.status);
   if (result.status != Status::kOk) json["message"] = result.message;
   return json;
 }

@@ -1,8 +1,23 @@
 #include "results/result.h"
 
 #include <algorithm>
+#include <array>
+#include <set>
 
 namespace fenceline {
+
+std::string_view name_of(Status status) {
+  constexpr std::array kNames = {"ok", "skipped", "error"};
+  return kNames.at(static_cast<size_t>(status));
+}
+
+std::vector<runtime::StateCount> TestResult::unseen() const {
+  std::set<std::string_view> seen;
+  for (const runtime::StateCount& row : report.tally.states) seen.insert(row.state);
+  std::vector<runtime::StateCount> rest = allowed;
+  std::erase_if(rest, [&](const runtime::StateCount& row) { return seen.contains(row.state); });
+  return rest;
+}
 
 uint64_t TestResult::counted() const {
   uint64_t total = 0;

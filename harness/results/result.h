@@ -12,6 +12,8 @@ namespace fenceline {
 
 enum class Status { kOk, kSkipped, kError };
 
+std::string_view name_of(Status status);
+
 struct TestResult {
   std::string name;
   std::string file;
@@ -31,6 +33,10 @@ struct TestResult {
   std::string condition;
   std::string filter;
 
+  std::string model;                         // that judged the code
+  std::string model_note;                    // why it has no verdict, or not a whole one
+  std::vector<runtime::StateCount> allowed;  // without counts
+
   uint64_t seed = 0;
   runtime::Report report;
 
@@ -39,6 +45,7 @@ struct TestResult {
   [[nodiscard]] bool rules_out(const runtime::StateCount& row) const {
     return is_ruled_out(row, quantifier);
   }
+  [[nodiscard]] std::vector<runtime::StateCount> unseen() const;
   [[nodiscard]] bool has_finding() const;
 };
 

@@ -64,6 +64,14 @@ struct Column {
   int bytes = 8;
 };
 
+// What the architecture's model says of a state.
+enum class Verdict { kUnknown, kSequential, kWeak, kForbidden };
+
+struct Allowed {
+  State state;
+  Verdict verdict = Verdict::kWeak;
+};
+
 struct Plan {
   int threads = 0;
   int first_function = 0;  // in a kernel that holds several tests
@@ -74,6 +82,8 @@ struct Plan {
   Question question;
   std::vector<Plane> planes;
   std::vector<Column> columns;  // one for each observable
+  std::vector<Allowed> allowed;
+  bool allows_no_others = false;  // the model has given its whole verdict
 };
 
 // Two CPUs share a part of the machine if they agree on it and on everything that holds it.

@@ -8,6 +8,11 @@
 
 namespace fenceline::runtime {
 
+Ledger::Ledger(const Plan& plan, const Request& request)
+    : plan_(plan), request_(request), unseen_(plan.allowed.size()) {
+  for (const Allowed& each : plan.allowed) allowed_[each.state] = each.verdict;
+}
+
 void Ledger::begin_turn(const Placement& placement, double seconds, uint64_t iterations) {
   const std::lock_guard lock(mutex_);
   const bool may_have_spare = placement.copies.size() > 1 || !placement.spare.empty();
@@ -41,11 +46,17 @@ long Ledger::claim(long wanted, double now) {
   return std::clamp<long>(unclaimed_.fetch_sub(wanted, std::memory_order_relaxed), 0, wanted);
 }
 
-// Half the time until the condition has been seen, and for as long as new states keep turning up.
+// Half the time until the condition has been seen, and while new states keep turning up. Allowed
+// states that stay unseen keep a large share, which shrinks: many a CPU can never show them.
 double Ledger::variety_share() const {
   constexpr uint64_t kQuietTrials = 300;
-  const bool is_discovering = trials_ < 2 * last_discovery_ + kQuietTrials;
-  return hits_ == 0 || is_discovering ? 0.5 : 0.04;
+  constexpr double kPatientTrials = 20'000;
+  const bool has_seen_all = unseen_ == 0 && plan_.allows_no_others;
+  const bool is_discovering = !has_seen_all && trials_ < 2 * last_discovery_ + kQuietTrials;
+  if (hits_ == 0 || is_discovering) return unseen_ > 0 ? 0.7 : 0.5;
+  if (unseen_ == 0) return 0.03;
+  return 0.1 +
+         0.6 * kPatientTrials / (kPatientTrials + static_cast<double>(trials_ - last_discovery_));
 }
 
 Trial Ledger::begin_trial() {
@@ -99,9 +110,16 @@ int Ledger::number_of(State state) {
   const auto [row, is_new] = rows_of_states_.try_emplace(*shown, rows_.size());
   if (is_new) {
     const bool holds = question.condition.holds(state);
+    const auto known = allowed_.find(*shown);
+    Verdict verdict = plan_.allows_no_others ? Verdict::kForbidden : Verdict::kUnknown;
+    if (known != allowed_.end()) {
+      verdict = known->second;
+      --unseen_;
+    }
     const bool is_hit = question.quantifier != Quantifier::kNone &&
                         holds != (question.quantifier == Quantifier::kForall);
-    rows_.push_back({{question.spell(state), 0, holds}, is_hit});
+    rows_.push_back(
+        {{question.spell(state), 0, holds, verdict}, is_hit || verdict == Verdict::kForbidden});
   }
   return numbers_[std::move(state)] = row->second;
 }

@@ -20,7 +20,7 @@ namespace fenceline::runtime {
 // own values, so they are relaxed; the rest is under the mutex, which is taken once a trial.
 class Ledger {
  public:
-  Ledger(const Plan& plan, const Request& request) : plan_(plan), request_(request) {}
+  Ledger(const Plan& plan, const Request& request);
 
   // Between turns, with no copy running. Zero iterations is no limit.
   void begin_turn(const Placement& placement, double seconds, uint64_t iterations);
@@ -78,6 +78,8 @@ class Ledger {
   std::map<State, int> numbers_;  // of full states, with what only the filter reads
   std::map<State, int> rows_of_states_;
   std::vector<Row> rows_;
+  std::map<State, Verdict> allowed_;
+  size_t unseen_ = 0;  // of those
   std::map<std::string, Kind> kinds_;
   uint64_t iterations_ = 0;
   uint64_t positive_ = 0;

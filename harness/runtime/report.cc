@@ -1,5 +1,7 @@
 #include "runtime/report.h"
 
+#include <array>
+
 #include "base/quantity.h"
 #include "runtime/json.h"
 
@@ -11,7 +13,8 @@ std::string tally_members(const Tally& tally) {
   for (const StateCount& row : tally.states) {
     rows.push_back("{" + json_member("state", json_string(row.state)) + ", " +
                    json_member("count", std::to_string(row.count)) + ", " +
-                   json_member("positive", json_bool(row.positive)) + "}");
+                   json_member("positive", json_bool(row.positive)) + ", " +
+                   json_member("verdict", json_string(name_of(row.verdict))) + "}");
   }
   return join({json_member("iterations", std::to_string(tally.iterations)),
                json_member("seconds", std::to_string(tally.seconds)),
@@ -37,8 +40,14 @@ std::string placement_object(const PlacementReport& placement) {
 
 }  // namespace
 
+std::string_view name_of(Verdict verdict) {
+  constexpr std::array kNames = {"unknown", "sc", "weak", "forbidden"};
+  return kNames.at(static_cast<size_t>(verdict));
+}
+
 bool is_ruled_out(const StateCount& row, Quantifier quantifier) {
-  return quantifier == (row.positive ? Quantifier::kForbidden : Quantifier::kForall);
+  return row.verdict == Verdict::kForbidden ||
+         quantifier == (row.positive ? Quantifier::kForbidden : Quantifier::kForall);
 }
 
 std::string json_members(const Report& report) {

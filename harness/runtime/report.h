@@ -14,7 +14,11 @@ struct StateCount {
   std::string state;
   uint64_t count = 0;
   bool positive = false;  // it satisfies the condition's formula
+  Verdict verdict = Verdict::kUnknown;
 };
+
+// "unknown", "sc", "weak" or "forbidden"
+std::string_view name_of(Verdict verdict);
 
 // Whether seeing the state is a finding.
 bool is_ruled_out(const StateCount& row, Quantifier quantifier);

@@ -17,10 +17,11 @@ void fields(auto& io, Area& x) { io(x.name, x.bytes, x.alignment); }
 void fields(auto& io, Place& x) { io(x.name, x.area, x.offset, x.type, x.initial); }
 void fields(auto& io, Plane& x) { io(x.thread, x.shift); }
 void fields(auto& io, Column& x) { io(x.plane, x.shift, x.bits, x.area, x.offset, x.bytes); }
+void fields(auto& io, Allowed& x) { io(x.state, x.verdict); }
 void fields(auto& io, Setting& x) { io(x.name, x.value); }
 void fields(auto& io, Plan& x) {
   io(x.threads, x.first_function, x.may_wait, x.steps, x.areas, x.places, x.question, x.planes,
-     x.columns);
+     x.columns, x.allowed, x.allows_no_others);
 }
 void fields(auto& io, Cpu& x) {
   io(x.id, x.package, x.node, x.last_cache, x.second_cache, x.core, x.core_type);

@@ -202,6 +202,7 @@ class Flattener {
   // A lock is 0 when free and 1 when held.
   Operand lock(Step step, int into) {
     const Operation operation = step.operation;
+    step.is_on_lock = true;
     if (operation == Operation::kUnlock) {
       step.operation = Operation::kStore;
       step.order = Order::kRelease;

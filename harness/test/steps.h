@@ -1,4 +1,5 @@
-// A thread as a flat list of simple steps. Lowering turns steps into instructions.
+// A thread as a flat list of simple steps. Lowering turns steps into instructions, and
+// the model's decoders turn instructions back into steps.
 #pragma once
 
 #include <array>
@@ -30,6 +31,10 @@ struct Step {
     kLabel,
     kJump,
     kBranch,  // to `label` if in[0] `op` in[1], for any of C's comparisons
+    // Only from a decoder:
+    kNarrow,  // result = in[0], as a `type`
+    kSelect,  // result = in[0] ? in[1] : in[2]
+    kSpoil,   // result = a value that nothing may depend on
   };
 
   Kind kind = Kind::kMove;
@@ -42,6 +47,9 @@ struct Step {
   Order order = Order::kRaw;
   Order failure_order = Order::kRaw;
   Type type{};
+  bool is_on_lock = false;
+  // The model's sets for an access's read (or a fence), for its write, and for a failed cas's read.
+  std::array<uint64_t, 3> tags{};
 };
 
 struct Routine {

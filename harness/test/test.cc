@@ -59,6 +59,15 @@ Strings Test::location_names() const {
   return names;
 }
 
+bool Test::is_grouped(const std::string& location) const {
+  return std::any_of(groups.begin(), groups.end(),
+                     [&](const Group& group) { return contains(group.locations, location); });
+}
+
+bool Test::has_own_word(const Location& location) const {
+  return !location.is_array && !is_grouped(location.name);
+}
+
 std::vector<int> Test::offsets_in(const Group& group) const {
   std::vector<int> offsets = {0};
   for (const std::string& member : group.locations) {

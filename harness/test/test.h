@@ -84,6 +84,9 @@ struct Test {
   // Adds the location if it is new.
   Location& declare(const std::string& wanted, Position where);
   [[nodiscard]] Strings location_names() const;
+  [[nodiscard]] bool is_grouped(const std::string& location) const;
+  // Whether it is a scalar with no neighbours, and so padded to eight bytes.
+  [[nodiscard]] bool has_own_word(const Location& location) const;
   // Where each member starts, aligned to its width, and last where the group ends.
   [[nodiscard]] std::vector<int> offsets_in(const Group& group) const;
   // The locations whose addresses are values in the test, rather than just accessed.

@@ -50,8 +50,9 @@ def arm():
 def arm_with_features():
     names = {"exchange": "swp", "cas": "mov cas", "fetch_add": "ldadd", "fetch_and": "mvn ldclr",
              "fetch_or": "ldset", "fetch_xor": "ldeor"}
-    return {"load": {"acquire": "ldapr", "seq_cst": "ldar"},
-            **{op: arm_orders(name + "{a}{l}") for op, name in names.items()}}
+    table = {op: arm_orders(name + "{a}{l}") for op, name in names.items()}
+    table["cas"]["dependent"] = "mov casa"
+    return {"load": {"acquire": "ldapr", "seq_cst": "ldar"}, **table}
 
 
 def power():

@@ -1,0 +1,78 @@
+"""Compares `fenceline check` with one herd7 process, in states and in time."""
+from __future__ import annotations
+
+import json
+from pathlib import Path
+from statistics import median
+
+import ours
+import peer
+
+BASE = "Rfe,Fre,Coe,Rfi,"
+DEPENDENCIES = "DpAddrdR,DpAddrdW,DpDatadW,DpCtrldR,DpCtrldW"
+# For each architecture, several families of cycles: the edges that they are made of, and the most
+# edges in one.
+FAMILIES = {
+    "X86_64": [(BASE + "Fri,Pod**,Pos**,MFenced**", 6), ("Rfe,Fre,Coe,Pod**,MFenced**", 8),
+               (BASE + "Pod**,MFenced**,[PodWR,Rmw],[PodRR,Rmw],[Rmw,PodWR],[Rmw,PodWW]", 6)],
+    "AArch64": [
+        (BASE + f"Pod**,DMB.SYd**,DMB.LDdR*,DMB.STd**,{DEPENDENCIES},DpCtrlIsbdR", 6),
+        ("Rfe,Fre,Coe,RfeLA,RfePA,RfeLP,RfePQ,RfiLQ,FreAL,FreAP,FrePL,CoeLL,Pod**,PodWRLA,PodWRLQ,"
+         "PodRRAP,PodRRQP,PodRWAP,PodWWPL,PodRWPL,DMB.SYd**", 6),
+        (BASE + "PodWR,DMB.SYd**,DMB.LDdR*,DpAddrdR,DpCtrldW,Amo.Swp,Amo.Cas,Amo.LdAdd,Amo.StAdd,"
+         "LxSx,[Amo.SwpAL,PodWRLP],[Amo.CasAP,PodWR],[Amo.Cas,Rfi,DpAddrdR]", 6),
+        (BASE + "PosWR,DMB.SYd**,DpAddrCseldR,DpAddrCseldW,DpDataCseldW,DpCtrlCseldW,DpAddrdR,"
+         "DpDatadW,DpCtrlIsbCseldR,[DpAddrCseldR,PodRW],[DpDataCseldW,PosWRPA,PodRWAP]", 6)],
+    "PPC": [(BASE + f"Pod**,Syncd**,LwSyncd**,EieiodWW,{DEPENDENCIES},DpCtrlIsyncdR", 6),
+            ("Rfe,Fre,Coe,Syncd**,LwSyncd**,DpAddrdR,DpDatadW", 8),
+            (BASE + "Pod**,Syncd**,LwSyncd**,DpAddrdR,[PodWR,LxSx],[LxSx,PodWW],[LxSx,LwSyncdWR]",
+             6)],
+}
+
+
+def generate(arch: str, folder: Path, most: int) -> Path:
+    """At most that many of diy7's tests, evenly from each family."""
+    chosen = folder / arch
+    chosen.mkdir()
+    for index, (edges, size) in enumerate(FAMILIES[arch]):
+        family = folder / f"{arch}-{index}"
+        family.mkdir()
+        peer.timed(["diy7", "-arch", arch, "-safe", edges, "-size", str(size), "-nprocs", "4",
+                    "-mode", "uni", "-num", "true", "-name", f"F{index}_", "-o", str(family)])
+        tests = sorted(family.glob("*.litmus"))
+        share = most // len(FAMILIES[arch])
+        for path in tests[::max(1, len(tests) // share)][:share]:
+            path.rename(chosen / path.name)
+    return chosen
+
+
+def compare(folder: Path, rounds: int) -> None:
+    files = sorted(folder.glob("*.litmus"))
+    flags = ["-model", "rc11.cat"] if files[0].read_text().startswith("C ") else []
+    mine, theirs = [], []
+    for _ in range(rounds):
+        seconds, printed = peer.timed([ours.PROGRAM, "check", "--json", str(folder),
+                                       *(["--model", "rc11"] if flags else [])])
+        mine.append(seconds)
+        seconds, verdicts = peer.herd(files, *flags)
+        theirs.append(seconds)
+    differing, unread = [], 0
+    for test in json.loads(printed)["tests"]:
+        states = {peer.canonical(row["state"]) for row in test["states"]}
+        if test["name"] not in verdicts:
+            unread += 1
+        elif (states, test["observation"]) != verdicts[test["name"]]:
+            allowed = verdicts[test["name"]][0]
+            differing.append(f"  {test['file']}: {len(states - allowed)} states more, "
+                             f"{len(allowed - states)} fewer {test.get('reason', '')}")
+    print(f"| {folder.name} | {len(files) - unread} | {len(differing)} | {median(mine):.3f} "
+          f"| {median(theirs):.2f} | {median(theirs) / median(mine):.0f} |", flush=True)
+    for line in differing:
+        print(line)
+
+
+def measure(folders: list[Path], work: Path, rounds: int, most: int) -> None:
+    print("| folder | tests | that differ | seconds | herd7's | ratio |")
+    print("|---|--:|--:|--:|--:|--:|")
+    for folder in folders or [generate(arch, work, most) for arch in FAMILIES]:
+        compare(folder, rounds)
