@@ -21,6 +21,10 @@ void catch_interrupts() {
   }
 }
 
+void release_interrupts() {
+  for (const int signal : {SIGINT, SIGTERM}) std::signal(signal, SIG_DFL);
+}
+
 int interrupted() { return noted_signal.load(std::memory_order_relaxed); }
 
 int status_after_interrupt(int status) {

@@ -5,6 +5,8 @@ namespace fenceline {
 
 // From now on the first such signal is only noted, and a second Ctrl-C ends the program.
 void catch_interrupts();
+// From now on they end it again.
+void release_interrupts();
 
 // The signal that was noted, or 0.
 int interrupted();

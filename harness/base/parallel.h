@@ -6,7 +6,16 @@
 #include <future>
 #include <vector>
 
+#include <sched.h>
+
 namespace fenceline {
+
+// The CPUs that this process may use.
+inline size_t usable_threads() {
+  cpu_set_t cpus;
+  return sched_getaffinity(0, sizeof cpus, &cpus) == 0 ? CPU_COUNT(&cpus)
+                                                       : std::thread::hardware_concurrency();
+}
 
 // Calls body(0) to body(count - 1) on up to `threads` threads, starting them in that order.
 // An exception is rethrown once all the threads have ended.

@@ -28,6 +28,7 @@ Strings words(std::string_view text);
 std::string join(const Strings& parts, std::string_view separator);
 std::string replace_all(std::string_view text, std::string_view from, std::string_view to);
 bool contains(const Strings& list, std::string_view item);
+bool contains(std::initializer_list<std::string_view> list, std::string_view item);
 
 // These say whether it was there.
 bool remove_prefix(std::string& text, std::string_view prefix);

@@ -61,6 +61,25 @@ void add_function(Source& source, int index, const Loop& loop, const MachineThre
   source.add("}");
 }
 
+// With several mappings, the names say which is which.
+std::vector<Definition> under_mappings(std::vector<Definition> definitions,
+                                       const Strings& mappings) {
+  if (mappings.empty()) return definitions;
+  std::vector<Definition> all;
+  for (const std::string& mapping : mappings) {
+    for (Definition definition : definitions) {
+      if (!definition.test.is_portable() && &mapping != mappings.data()) continue;
+      if (definition.test.is_portable() && mapping != "none") {
+        const std::string name = Path(definition.test.mapping = mapping).stem();
+        definition.table += ", under " + name;
+        if (mappings.size() > 1) definition.test.name += "@" + name;
+      }
+      all.push_back(std::move(definition));
+    }
+  }
+  return all;
+}
+
 bool can_run(const Definition& definition, const Target& target) {
   // An emulator has every feature.
   const auto has = [&](const std::string& feature) {
@@ -75,13 +94,13 @@ bool can_run(const Definition& definition, const Target& target) {
 
 }  // namespace
 
-std::vector<Loop> build_loops(const Path& file, const Target& target) {
+std::vector<Loop> build_loops(const Path& file, const Target& target, const Strings& mappings) {
   std::vector<Loop> loops;
   Source source;
   source.add(
       fmt::format("char {}[{}] __attribute__((aligned(4096)));", kBufferSymbol, kBufferBytes));
   int functions = 0;
-  for (Definition& definition : read_definitions(file)) {
+  for (Definition& definition : under_mappings(read_definitions(file), mappings)) {
     if (!can_run(definition, target)) continue;
     Features features = target.features;
     if (definition.features) features = {definition.features->begin(), definition.features->end()};

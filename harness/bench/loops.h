@@ -21,6 +21,6 @@ struct Loop {
 };
 
 // The benchmarks of a file that the target can run, built into one library.
-std::vector<Loop> build_loops(const Path& file, const Target& target);
+std::vector<Loop> build_loops(const Path& file, const Target& target, const Strings& mappings);
 
 }  // namespace fenceline

@@ -14,8 +14,10 @@
 #include "bench/watchdog.h"
 #include "campaign/worker.h"
 #include "emit/compiler.h"
+#include "lower/mapping.h"
 #include "machine/topology.h"
 #include "runtime/clock.h"
+#include "runtime/folder.h"
 #include "runtime/loader.h"
 
 namespace fenceline {
@@ -55,7 +57,7 @@ class Session {
 
   Costs run(const runtime::Host& host, const std::string& compiler) {
     if (entries_.empty()) throw Error("no benchmark that can run on these CPUs matches the filter");
-    Costs costs{counter_.name(), compiler, "", {}};
+    Costs costs{counter_.name(), compiler, {runtime::new_run_id()}, {}};
     benchmark::AddCustomContext("cycle_counter", costs.cycle_counter);
     benchmark::AddCustomContext("usable_cpus", std::to_string(cpus_.size()));
     SilentReporter silent;
@@ -64,7 +66,8 @@ class Session {
       if (entry.nanoseconds.empty()) continue;
       const Loop& loop = *entry.instance.loop;
       costs.rows.push_back({entry.instance.name, loop.definition.table, loop.instructions,
-                            entry.instance.cpus, entry.nanoseconds, quantile(entry.cycles, 0.5)});
+                            entry.instance.cpus, entry.nanoseconds, quantile(entry.cycles, 0.5),
+                            Path(loop.definition.test.mapping).stem()});
     }
     costs.warnings = warnings(host, costs);
     return costs;
@@ -167,14 +170,14 @@ class Session {
   std::string pinning_problem_;
 };
 
-std::vector<Loop> build_all(const Strings& paths, const Target& target, size_t threads,
-                            Strings& errors) {
+std::vector<Loop> build_all(const Strings& paths, const Strings& mappings, const Target& target,
+                            size_t threads, Strings& errors) {
   const std::vector<Path> files = definition_files(paths);
   std::vector<std::vector<Loop>> built(files.size());
   Strings problems(files.size());
   parallel_for(files.size(), threads, [&](size_t i) {
     try {
-      built[i] = build_loops(files[i], target);
+      built[i] = build_loops(files[i], target, mappings);
     } catch (const Error& error) {
       problems[i] = error.describe(files[i]);
     }
@@ -215,7 +218,11 @@ Measured run_benchmarks(const Campaign& campaign, const Strings& words,
   const std::vector<runtime::Cpu> cpus = Topology::current().cpus(campaign.cpus);
   Measured measured;
   measured.results.machine = runtime::describe_host(cpus);
-  const std::vector<Loop> loops = build_all(plan.files, target, cpus.size(), measured.errors);
+  for (const std::string& mapping : campaign.mappings) {
+    if (mapping != "none") mapping_named(mapping);
+  }
+  const std::vector<Loop> loops =
+      build_all(plan.files, campaign.mappings, target, cpus.size(), measured.errors);
   if (loops.empty() && !measured.errors.empty()) return measured;
   if (target.emulated) {
     check_under_emulation(loops, target, flags, cpus, measured);

@@ -50,12 +50,27 @@ BenchPlan read_bench(const Yaml& node, const Path& folder) {
 
 Campaign campaign_from(const Yaml& root, const Path& folder) {
   root.allow_keys({"doc", "tests", "time", "iterations", "seed", "cpus", "placements", "settings",
-                   "arch", "features", "bench"});
+                   "arch", "features", "bench", "total", "jobs", "mappings", "suites", "tags",
+                   "names", "threads"});
   Campaign campaign;
   campaign.paths = read_paths(root["tests"], folder);
   if (const Yaml* node = root.find("bench")) campaign.bench = read_bench(*node, folder);
   if (const Yaml* node = root.find("time")) campaign.seconds = node->as(parse_seconds);
   if (const Yaml* node = root.find("iterations")) campaign.iterations = node->as(parse_count);
+  if (const Yaml* node = root.find("total")) {
+    if (campaign.seconds > 0 || campaign.iterations > 0)
+      throw Error(node->where, "a total budget and one for each test; keep one");
+    campaign.total_seconds = node->as(parse_seconds);
+  }
+  if (const Yaml* node = root.find("jobs")) campaign.jobs = node->as(parse_count);
+  campaign.mappings = root["mappings"].texts();
+  for (std::string& mapping : campaign.mappings) {
+    if (Path(mapping).has_extension()) mapping = folder / mapping;
+  }
+  campaign.filters = {root["suites"].texts(), root["tags"].texts(), root["names"].texts(), {}};
+  for (const Yaml& item : root["threads"].items()) {
+    for (const int count : item.as(parse_thread_counts)) campaign.filters.threads.push_back(count);
+  }
   if (const Yaml* node = root.find("seed")) campaign.seed = node->as(parse_seed);
   if (const Yaml* node = root.find("arch")) campaign.arch = node->as(canonical_arch);
   if (const Yaml* node = root.find("features")) campaign.features = node->texts();
@@ -78,6 +93,24 @@ Campaign read_campaign(const Path& file) {
     return campaign_from(read_yaml(file), file.parent_path());
   } catch (const Error& error) {
     throw Error(error.describe(file));
+  }
+}
+
+Shard parse_shard(const std::string& text) {
+  const Strings parts = split(text, '/');
+  const auto is_small = [](const std::string& part) { return is_number(part) && part.size() < 8; };
+  if (parts.size() == 2 && is_small(parts[0]) && is_small(parts[1])) {
+    const Shard shard{std::stoul(parts[0]), std::stoul(parts[1])};
+    if (shard.index >= 1 && shard.index <= shard.count) return shard;
+  }
+  throw Error("'" + text + "' is not a shard; of four, write 1/4 to 4/4");
+}
+
+std::vector<int> parse_thread_counts(const std::string& text) {
+  try {
+    return parse_cpu_list(text);
+  } catch (const Error&) {
+    throw Error("'" + text + "' is not a number of threads; write 2 or 3-4");
   }
 }
 

@@ -4,6 +4,7 @@
 
 #include "base/parallel.h"
 #include "campaign/target.h"
+#include "lower/mapping.h"
 #include "model/explain.h"
 #include "test/arch.h"
 
@@ -32,7 +33,8 @@ std::string arch_of_model(const std::string& name, const std::string& likely) {
 Court convene(const Test& test, std::string name, std::string arch,
               const std::optional<Strings>& features) {
   if (arch.empty()) arch = test.arch;
-  if (name.empty()) name = arch.empty() ? "cpp20" : table_for(arch).model;
+  if (name.empty() && !arch.empty()) name = table_for(arch).model;
+  if (name.empty()) name = test.mapping.empty() ? "cpp20" : mapping_named(test.mapping).model;
   Court court{&model::model_named(name)};
   const bool is_for_language = court.model->is_for_language();
   const std::string own_arch = is_for_language ? "" : arch_of_model(lower_case(name), arch);
@@ -66,33 +68,55 @@ void record(const model::Judgement& judgement, const Test& test, Checked& checke
     checked.flags.push_back({flag.name, flag.events});
 }
 
+std::string answer(const model::Judgement& judgement, const Test& test, bool of_races) {
+  if (!of_races) return observation_of(judgement, test);
+  const auto is_race = [](const model::Raised& flag) {
+    return flag.is_race || flag.name.ends_with("race");
+  };
+  return std::any_of(judgement.flags.begin(), judgement.flags.end(), is_race) ? "true" : "false";
+}
+
+// `known` is the judgement of `asked`, which need not be made again.
 void verify(const Expectation& expectation, const Test& test, const Court& asked,
-            Checked& checked) {
-  Checked::Expected entry{expectation.model, std::string(name_of(expectation.observation)),
-                          checked.observation, expectation.where};
+            const model::Judgement& known, Checked& checked) {
   try {
     const Court court = convene(test, expectation.model, "", {});
     if (!court.refusal.empty()) throw Error(court.refusal);
     const bool is_the_same = court.model == asked.model && checked.features.empty() &&
                              court.lowered.has_value() == asked.lowered.has_value();
-    model::Judgement judgement;
-    if (!is_the_same) {
-      judgement = model::judge(test, court.code(), *court.model, false);
-      entry.found = observation_of(judgement, test);
+    const model::Judgement judgement =
+        is_the_same ? known
+                    : model::judge(test, court.code(), *court.model, expectation.is_of_races);
+    if (!judgement.unknown.empty()) {
+      throw Error(fmt::format("what {} allows is unknown, because {}", court.model->name,
+                              judgement.unknown));
     }
-    if (entry.found == "unknown") {
-      throw Error(fmt::format("what {} allows is unknown, because {}", expectation.model,
-                              is_the_same ? checked.reason : judgement.unknown));
-    }
+    checked.expected.push_back({court.model->name, expectation.answer,
+                                answer(judgement, test, expectation.is_of_races),
+                                expectation.is_of_races, expectation.where});
   } catch (const Error& error) {
     throw Error(expectation.where, error.what());
   }
-  checked.expected.push_back(std::move(entry));
+}
+
+void check_promise(const Test& test, const model::Judgement& machine, Checked& checked) {
+  const model::Model& promising = model::model_named(mapping_named(test.mapping).model);
+  const model::Judgement promised = model::judge(test, nullptr, promising);
+  checked.promise = promising.name;
+  checked.promise_note = promised.unknown;
+  if (promised.is_bounded) checked.promise_note = "a loop was cut short";
+  if (promised.is_racy()) checked.promise_note = "the program has a race";
+  for (const State& state : machine.states) {
+    if (checked.promise_note.empty() && !promised.states.contains(state))
+      checked.broken.push_back(test.question.spell(state));
+  }
 }
 
 void check_test(const Test& test, const Campaign& campaign, const CheckRequest& request,
                 Checked& checked) {
   checked.quantifier = test.question.quantifier;
+  checked.source = test.source;
+  if (test.stated) checked.stated = name_of(*test.stated);
   checked.condition = test.question.spell(test.question.condition);
   const Court court = convene(test, request.model, campaign.arch, campaign.features);
   checked.model = court.model->name;
@@ -105,7 +129,10 @@ void check_test(const Test& test, const Campaign& campaign, const CheckRequest& 
     checked.arch = court.lowered->table->arch;
     checked.features = campaign.features.value_or(Strings{});
   }
-  record(model::judge(test, court.code(), *court.model), test, checked);
+  const model::Judgement judgement = model::judge(test, court.code(), *court.model);
+  record(judgement, test, checked);
+  if (court.lowered && !test.mapping.empty() && checked.reason.empty())
+    check_promise(test, judgement, checked);
   if (request.explains && checked.reason.empty()) {
     const model::Explanation explanation = model::explain(test, court.code(), *court.model);
     checked.explanation = explanation.text;
@@ -113,7 +140,11 @@ void check_test(const Test& test, const Campaign& campaign, const CheckRequest& 
   }
   const bool is_chosen = !request.model.empty() || !campaign.arch.empty();
   for (const Expectation& expectation : test.expectations) {
-    if (!is_chosen || expectation.model == checked.model) verify(expectation, test, court, checked);
+    // What a test expects of a machine is for its own mapping.
+    const bool is_remapped =
+        !campaign.mappings.empty() && !arch_of_model(expectation.model, "").empty();
+    if (!is_remapped && (!is_chosen || Path(expectation.model).stem() == checked.model))
+      verify(expectation, test, court, judgement, checked);
   }
 }
 
@@ -121,9 +152,9 @@ void check_test(const Test& test, const Campaign& campaign, const CheckRequest& 
 
 std::vector<Checked> check_campaign(const Campaign& campaign, const CheckRequest& request) {
   if (!request.model.empty()) model::model_named(request.model);
-  const std::vector<Selected> selected = select_tests(campaign.paths);
+  const std::vector<Selected> selected = select_tests(campaign);
   std::vector<Checked> results(selected.size());
-  parallel_for(selected.size(), std::thread::hardware_concurrency(), [&](size_t i) {
+  parallel_for(selected.size(), usable_threads(), [&](size_t i) {
     Checked& checked = results[i];
     checked.name = selected[i].name;
     checked.file = selected[i].file;

@@ -49,9 +49,9 @@ Exported export_campaign(const Campaign& campaign) {
   // The board's CPU is not this one, so this one's features say nothing about it.
   const Target target = make_target(campaign.arch, campaign.features.value_or(Strings{}));
   const Compiler compiler(*target.table, Compiler::Language::kC);
-  const std::vector<Selected> selected = select_tests(campaign.paths);
+  const std::vector<Selected> selected = select_tests(campaign);
   std::vector<Prepared> tests(selected.size());
-  parallel_for(tests.size(), std::thread::hardware_concurrency(),
+  parallel_for(tests.size(), usable_threads(),
                [&](size_t i) { tests[i] = prepare(selected[i], target, kernel_symbol(i)); });
   Exported exported;
   std::vector<Path> objects;

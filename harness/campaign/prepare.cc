@@ -13,6 +13,9 @@ namespace {
 void describe(const Test& test, TestResult& result) {
   const Question& question = test.question;
   result.doc = test.doc;
+  result.source = test.source;
+  result.mapping = Path(test.mapping).stem();
+  if (test.stated) result.stated = name_of(*test.stated);
   result.text = *test.text;
   result.quantifier = question.quantifier;
   result.condition = question.spell(question.condition);
@@ -69,6 +72,7 @@ void build(const Test& test, const Target& target, const std::string& symbol, Pr
   result.assembly = listing(test, lowered);
   result.code = code_fingerprint(test, result);
   prepared.plan = make_plan(test, lowered);
+  prepared.plan.finding = finding_of(test.question.quantifier, result.stated);
   const Compiler compiler(*target.table, Compiler::Language::kC);
   result.compiler = compiler.version();
   prepared.kernel = symbol.empty() ? compiler.shared_library(kernel_source(lowered, prepared.plan))

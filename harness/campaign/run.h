@@ -23,6 +23,7 @@ inline double seconds_left(double elapsed, double fraction) {
 
 // Never called from two threads at once.
 struct Listener {
+  std::function<void(size_t tests)> started = [](size_t) {};
   std::function<void(const Progress&)> progress = [](const Progress&) {};
   std::function<void(const TestResult&)> finished = [](const TestResult&) {};
 };

@@ -11,7 +11,8 @@
 
 namespace fenceline {
 
-int benchmark_and_store(const Campaign& campaign, const Options& options, Results& results) {
+int benchmark_and_store(const Campaign& campaign, const Strings& flags, bool prints_text,
+                        Results& results) {
   // A folder that cannot be written should be found out before the measuring, not after.
   std::optional<runtime::OutputFolder> folder;
   const auto open_folder = [&] {
@@ -23,9 +24,9 @@ int benchmark_and_store(const Campaign& campaign, const Options& options, Result
   }
   ProgressBar bar;
   const double started = runtime::now_seconds();
-  const bool is_console = contains(options.benchmark_flags, "--benchmark_format=console");
-  Measured measured = run_benchmarks(
-      campaign, options.benchmark_flags, [&](const std::string& name, double fraction) {
+  const bool is_console = contains(flags, "--benchmark_format=console");
+  Measured measured =
+      run_benchmarks(campaign, flags, [&](const std::string& name, double fraction) {
         if (!folder) open_folder();
         if (!is_console)
           bar.show(
@@ -38,7 +39,7 @@ int benchmark_and_store(const Campaign& campaign, const Options& options, Result
         fmt::format("Emulated: {} benchmarks ran, and their times are not shown, because they "
                     "say nothing about real hardware.",
                     measured.checked.size()));
-    if (!options.json && !contains(options.benchmark_flags, "--benchmark_format=json"))
+    if (prints_text && !contains(flags, "--benchmark_format=json"))
       print(join(measured.checked, "\n") + "\n");
   }
   results.machine = measured.results.machine;
@@ -46,7 +47,7 @@ int benchmark_and_store(const Campaign& campaign, const Options& options, Result
   if (!results.costs.rows.empty()) {
     if (measured.has_printed) {
       for (const std::string& warning : results.costs.warnings) complain("Warning: " + warning);
-    } else if (!options.json) {
+    } else if (prints_text) {
       print(cost_tables(results.costs, Style::of(STDOUT_FILENO)));
     }
     folder->write(runtime::kCostsFile, json_text(measured.results));
@@ -60,7 +61,7 @@ int bench_command(const Options& options) {
   if (!campaign.bench) campaign.bench.emplace();
   if (!options.paths.empty()) campaign.bench->files = options.paths;
   Results results;
-  const int status = benchmark_and_store(campaign, options, results);
+  const int status = benchmark_and_store(campaign, options.benchmark_flags, !options.json, results);
   if (options.json) print(json_text(results));
   return status;
 }

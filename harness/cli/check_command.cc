@@ -23,7 +23,7 @@ int check_command(const Options& options) {
       continue;
     }
     expectations += checked.expected.size();
-    for (const std::string& wrong : wrong_expectations(checked)) {
+    for (const std::string& wrong : findings_of(checked)) {
       problems.push_back(wrong);
       status = std::max(status, 1);
     }

@@ -2,8 +2,10 @@
 
 #include <unistd.h>
 
+#include "base/installation.h"
 #include "base/quantity.h"
 #include "campaign/selection.h"
+#include "parse/encoding.h"
 #include "test/arch.h"
 
 namespace fenceline {
@@ -21,16 +23,31 @@ auto parse_option(const char* flag, const std::string& text, const Parse& parse)
 }  // namespace
 
 Campaign campaign_of(const Options& options) {
-  Campaign campaign = options.config.empty() ? Campaign{} : read_campaign(options.config);
+  Campaign campaign =
+      options.config.empty()
+          ? Campaign{}
+          : read_campaign(file_or_shipped(options.config, "configs", ".yaml", "config"));
   if (!options.paths.empty()) campaign.paths = options.paths;
 
   // A budget on the command line replaces the config's, of whichever kind that is.
-  if (!options.time.empty() || !options.iterations.empty()) {
+  if (!options.time.empty() || !options.iterations.empty() || !options.total.empty()) {
     campaign.seconds =
         options.time.empty() ? 0 : parse_option("--time", options.time, parse_seconds);
     campaign.iterations =
         options.iterations.empty() ? 0 : parse_option("-n", options.iterations, parse_count);
+    campaign.total_seconds =
+        options.total.empty() ? 0 : parse_option("--total", options.total, parse_seconds);
   }
+  Filters& filters = campaign.filters;
+  if (!options.suites.empty()) filters.suites = options.suites;
+  if (!options.tags.empty()) filters.tags = options.tags;
+  if (!options.names.empty()) filters.names = options.names;
+  if (!options.threads.empty())
+    filters.threads = parse_option("--threads", options.threads, parse_thread_counts);
+  if (!options.mappings.empty()) campaign.mappings = options.mappings;
+  if (!options.shard.empty()) campaign.shard = parse_option("--shard", options.shard, parse_shard);
+  if (!options.jobs.empty()) campaign.jobs = parse_option("--jobs", options.jobs, parse_count);
+  campaign.resume = options.resume;
   if (!options.cpus.empty()) campaign.cpus = parse_option("--cpus", options.cpus, parse_cpu_list);
   if (!options.seed.empty()) campaign.seed = parse_option("--seed", options.seed, parse_seed);
   if (!options.arch.empty()) campaign.arch = parse_option("--arch", options.arch, canonical_arch);
@@ -41,7 +58,7 @@ Campaign campaign_of(const Options& options) {
 
 int for_each_test(const Campaign& campaign, const std::function<void(const Test&)>& use) {
   int status = 0;
-  for (const Selected& selected : select_tests(campaign.paths)) {
+  for (const Selected& selected : select_tests(campaign)) {
     std::string error = selected.error;
     try {
       if (selected.test) use(*selected.test);
@@ -56,7 +73,7 @@ int for_each_test(const Campaign& campaign, const std::function<void(const Test&
 }
 
 void print(const std::string& text) {
-  if (!write_all(STDOUT_FILENO, text)) {
+  if (!write_all(STDOUT_FILENO, valid_utf8(text))) {
     throw Error("cannot write to standard output: " + last_system_error());
   }
 }

@@ -16,11 +16,16 @@ int show_command(const Options& options);
 int convert_command(const Options& options);
 int export_command(const Options& options);
 int bench_command(const Options& options);
+int list_command(const Options& options);
+int merge_command(const Options& options);
+int compare_command(const Options& options);
+int report_command(const Options& options);
 int plot_command(const Options& options);
 int machine_command(const Options& options);
 
 // The part of `bench` that a campaign with benchmarks shares. Sets the costs of `results`.
-int benchmark_and_store(const Campaign& campaign, const Options& options, Results& results);
+int benchmark_and_store(const Campaign& campaign, const Strings& flags, bool prints_text,
+                        Results& results);
 
 // The config that --config names, if any, with the other options on top.
 Campaign campaign_of(const Options& options);

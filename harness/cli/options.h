@@ -10,6 +10,16 @@ namespace fenceline {
 struct Options {
   Strings paths;
   std::string config;
+  Strings suites;
+  Strings tags;
+  Strings names;
+  std::string threads;
+  Strings mappings;
+  std::string total;
+  std::string shard;
+  std::string jobs;
+  bool resume = false;
+  bool verbose = false;
   std::string time;
   std::string iterations;
   std::string cpus;

@@ -3,6 +3,7 @@
 #include "campaign/target.h"
 #include "cli/commands.h"
 #include "convert/convert.h"
+#include "lower/mapping.h"
 #include "runtime/folder.h"
 
 namespace fenceline {
@@ -32,7 +33,8 @@ int convert_command(const Options& options) {
   int printed = 0;
   return for_each_test(campaign, [&](const Test& original) {
     const bool lowers = !campaign.arch.empty() && campaign.arch != original.arch;
-    const Test test = lowers ? as_assembly_test(original, lower_for(original, campaign)) : original;
+    const Test test = lowers ? as_assembly_test(original, lower_for(original, campaign))
+                             : (is_yaml && campaign.mappings.empty() ? original : mapped(original));
     Strings warnings;
     const std::string text = is_yaml ? to_yaml(test) : to_litmus(test, warnings);
     for (const std::string& warning : warnings) complain(test.name + ": " + warning);

@@ -14,6 +14,7 @@ Test as_assembly_test(const Test& test, const Lowered& lowered) {
   Test result = test;
   result.arch = lowered.table->arch;
   result.linux_kernel = false;
+  result.mapping.clear();
   result.expectations.clear();
   for (size_t index = 0; index < test.threads.size(); ++index) {
     const MachineThread& machine = lowered.threads[index];

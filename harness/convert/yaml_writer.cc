@@ -169,6 +169,9 @@ std::string to_yaml(const Test& test) {
   for (const std::string& tag : test.tags) tags.push_back("  - " + yaml_scalar(tag) + "\n");
   if (!tags.empty()) text += "tags:\n" + join(tags, "");
   if (!test.is_portable()) text += "arch: " + test.arch + "\n";
+  if (!test.source.empty()) text += "source: " + yaml_scalar(test.source) + "\n";
+  if (!test.mapping.empty()) text += "mapping: " + yaml_scalar(test.mapping) + "\n";
+  if (test.stated) text += fmt::format("stated: {}\n", name_of(*test.stated));
   if (test.linux_kernel) text += "linux: true\n";
   text += memory_text(test) + "threads:\n";
   for (const Thread& thread : test.threads) {
@@ -177,10 +180,12 @@ std::string to_yaml(const Test& test) {
     text += code.empty() ? "  - []\n" : "  - |\n" + code;
   }
   Strings expectations;
+  Strings races;
   for (const Expectation& each : test.expectations) {
-    expectations.push_back(fmt::format("{}: {}", each.model, name_of(each.observation)));
+    (each.is_of_races ? races : expectations).push_back(each.model + ": " + each.answer);
   }
-  return text + question_text(test.question) + flow_map("expect", expectations);
+  return text + question_text(test.question) + flow_map("expect", expectations) +
+         flow_map("racy", races);
 }
 
 }  // namespace fenceline

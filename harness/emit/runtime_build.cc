@@ -55,7 +55,7 @@ Path link_runtime(const Table& table, const std::string& main, Strings arguments
   const RuntimeSources sources = runtime_sources(table);
   const std::array<Strings, 3> units = {sources.halves[0], sources.halves[1], Strings{main}};
   std::array<Path, 3> objects;
-  parallel_for(units.size(), std::thread::hardware_concurrency(), [&](size_t i) {
+  parallel_for(units.size(), usable_threads(), [&](size_t i) {
     objects.at(i) = compile_together(compiler, table, units.at(i), sources.fingerprint);
   });
   arguments.insert(arguments.begin(), objects.begin(), objects.end());

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "lower/bind.h"
+#include "lower/mapping.h"
 #include "lower/select.h"
 
 namespace fenceline {
@@ -46,6 +47,7 @@ Lowered lower(const Test& test, const Table& table, Features features) {
   if (!test.is_portable() && test.arch != table.arch) {
     throw Error(fmt::format("{} is {} assembly, not {}", test.name, test.arch, table.arch));
   }
+  if (!test.mapping.empty()) return lower(mapped(test), table, features);
   if (test.linux_kernel) features.insert("linux");
   Lowered lowered{&table, {}};
   for (int index = 0; index < std::ssize(test.threads); ++index) {

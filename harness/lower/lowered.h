@@ -34,8 +34,8 @@ struct Lowered {
   bool may_wait = false;
 };
 
-// A portable test goes through the table. An assembly test, which must be for the table's
-// architecture, keeps its instructions.
+// A portable test goes through its mapping and the table. An assembly test, which must be for the
+// table's architecture, keeps its instructions.
 Lowered lower(const Test& test, const Table& table, Features features = {});
 
 // What `fenceline show` prints: text that an assembler takes.

@@ -80,6 +80,4 @@ Model parse_model(const std::string& text, const Path& file);
 // A shipped model by name, or a .cat file. Read once.
 const Model& model_named(const std::string& name_or_file);
 
-Strings shipped_models();
-
 }  // namespace fenceline::model

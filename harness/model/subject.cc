@@ -21,7 +21,8 @@ Tags tags_for(Order order) {
                                              {Order::kStoreStore, tag_named("STORE_STORE")}};
   static const Tags relaxed = tag_named("RLX");
   const auto found = tags.find(order);
-  return (found == tags.end() ? relaxed : found->second) | (order == Order::kPlain ? 0 : Tags{tag::kA});
+  return (found == tags.end() ? relaxed : found->second) |
+         (order == Order::kPlain ? 0 : Tags{tag::kA});
 }
 
 Order write_half(Order order) {

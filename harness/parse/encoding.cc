@@ -43,18 +43,26 @@ const char* wide_encoding(std::string_view bytes) {
   return nullptr;
 }
 
+std::string leniently(const char* encoding, std::string_view bytes) {
+  std::string text;
+  while (true) {
+    bytes.remove_prefix(append_converted(encoding, bytes, text));
+    if (bytes.empty()) return text;
+    text += '?';
+    bytes.remove_prefix(1);
+  }
+}
+
+bool is_ascii(std::string_view bytes) {
+  return std::all_of(bytes.begin(), bytes.end(), [](unsigned char c) { return c > 0 && c < 128; });
+}
+
 // Bytes outside ASCII mean nothing to the languages, so a wrong guess at the code page can only
 // misspell a comment or a name.
 std::string from_narrow(std::string_view bytes) {
   std::string text;
   if (append_converted("UTF-8", bytes, text) == bytes.size()) return text;
-  text.clear();
-  while (true) {
-    bytes.remove_prefix(append_converted("WINDOWS-1252", bytes, text));
-    if (bytes.empty()) return text;
-    text += '?';
-    bytes.remove_prefix(1);
-  }
+  return leniently("WINDOWS-1252", bytes);
 }
 
 void reject_control_characters(const std::string& text) {
@@ -71,7 +79,7 @@ void reject_control_characters(const std::string& text) {
 
 std::string decode_text(std::string_view bytes) {
   std::string text;
-  if (std::all_of(bytes.begin(), bytes.end(), [](unsigned char c) { return c > 0 && c < 128; })) {
+  if (is_ascii(bytes)) {
     text = bytes;
   } else if (const char* encoding = wide_encoding(bytes)) {
     if (append_converted(encoding, bytes, text) != bytes.size()) {
@@ -84,9 +92,15 @@ std::string decode_text(std::string_view bytes) {
       {"\r\r\n", "\n"}, {"\r\n", "\n"},  {"\r", "\n"},    {"\u2028", "\n"}, {"\f", " "},
       {"\x1A", ""},     {"\uFEFF", ""},  {"\u200B", ""},  {"\u00A0", " "},  {"\u202F", " "},
       {"\u2009", " "},  {"\u2003", " "}, {"\u3000", " "}, {"\u2212", "-"},  {"\u2013", "-"}};
-  for (const auto& [from, to] : replacements) text = replace_all(text, from, to);
+  for (const auto& [from, to] : replacements) {
+    if (text.find(from) != std::string::npos) text = replace_all(text, from, to);
+  }
   reject_control_characters(text);
   return text;
+}
+
+std::string valid_utf8(std::string_view bytes) {
+  return is_ascii(bytes) ? std::string(bytes) : leniently("UTF-8", bytes);
 }
 
 std::string read_text(const Path& path) { return decode_text(read_file(path, limits::kFileBytes)); }

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "base/installation.h"
 #include "parse/encoding.h"
 #include "parse/litmus.h"
 #include "parse/yaml_test.h"
@@ -51,6 +50,11 @@ std::vector<Test> parse_tests(const std::string& bytes, const Path& file) {
   const auto shared_text = std::make_shared<const std::string>(text);
   for (Test& test : tests) {
     test.file = file;
+    // Models and mappings of its own are beside it.
+    if (Path(test.mapping).has_extension()) test.mapping = file.parent_path() / test.mapping;
+    for (Expectation& each : test.expectations) {
+      if (each.model.ends_with(".cat")) each.model = file.parent_path() / each.model;
+    }
     test.text = shared_text;
   }
   return tests;

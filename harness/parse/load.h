@@ -9,8 +9,8 @@
 
 namespace fenceline {
 
-// The test files that `argument` stands for: a file, the tests in and below a folder, or a suite
-// or test of the shipped catalogue. Throws when there are none.
+// The test files that `argument` stands for: a file, or those in and below a folder. Throws when
+// there are none.
 std::vector<Path> find_test_files(const std::string& argument);
 
 // The tests in the bytes of a file, in whichever format it is.

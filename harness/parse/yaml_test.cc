@@ -145,6 +145,7 @@ Observation read_observation(const SourceText& word) {
 
 // A verdict, or for a family a map from verdicts to patterns of names. The first match counts.
 std::optional<Observation> read_verdict(const Yaml& node, const std::string& test_name) {
+  if (node.is_scalar() && node.text().empty()) return std::nullopt;  // a row of a family gave none
   if (!node.is_map()) return read_observation(node.source());
   std::optional<Observation> verdict;
   for (const auto& [word, patterns] : node.entries()) {
@@ -154,6 +155,11 @@ std::optional<Observation> read_verdict(const Yaml& node, const std::string& tes
     }
   }
   return verdict;
+}
+
+// A shipped model's name may be in any case, but a file's may not.
+std::string model_key(const SourceText& key) {
+  return key.text().ends_with(".cat") ? key.text() : lower_case(key.text());
 }
 
 Test read_test(const Yaml& document) {
@@ -168,17 +174,24 @@ Test read_test(const Yaml& document) {
   read_question(document, test);
   for (const auto& [model, node] : document["expect"].entries()) {
     if (const auto verdict = read_verdict(node, test.name)) {
-      test.expectations.push_back({lower_case(model.text()), *verdict, model.where()});
+      test.expectations.push_back(
+          {model_key(model), std::string(name_of(*verdict)), false, model.where()});
     }
   }
+  for (const auto& [model, node] : document["racy"].entries()) {
+    test.expectations.push_back(
+        {model_key(model), node.boolean() ? "true" : "false", true, model.where()});
+  }
+  if (const Yaml* stated = document.find("stated")) test.stated = read_verdict(*stated, test.name);
   return test;
 }
 
 }  // namespace
 
 Strings test_keys() {
-  return {"name",    "doc",    "tags",      "arch",   "linux",   "types",  "init",   "place",
-          "threads", "exists", "forbidden", "forall", "observe", "filter", "expect", "vary"};
+  return {"name",      "doc",    "tags",    "source", "mapping", "stated",  "racy",
+          "arch",      "linux",  "types",   "init",   "place",   "threads", "exists",
+          "forbidden", "forall", "observe", "filter", "expect",  "vary"};
 }
 
 Test read_heading(const Yaml& document) {
@@ -187,6 +200,8 @@ Test read_heading(const Yaml& document) {
   if (test.name.empty()) throw Error(document["name"].where, "the name is empty; give one");
   if (!document["doc"].is_null()) test.doc = document["doc"].text();
   test.tags = document["tags"].texts();
+  if (!document["source"].is_null()) test.source = document["source"].text();
+  if (!document["mapping"].is_null()) test.mapping = document["mapping"].text();
   if (const Yaml* arch = document.find("arch")) test.arch = arch->as(canonical_arch);
   if (const Yaml* linux_kernel = document.find("linux"))
     test.linux_kernel = linux_kernel->boolean();

@@ -27,8 +27,9 @@ std::string checked_object(const Checked& checked) {
   }
   Strings expected;
   for (const Checked::Expected& each : checked.expected) {
-    expected.push_back(fmt::format(R"({{"model": {}, "expected": "{}", "observation": "{}"}})",
-                                   json_string(each.model), each.wanted, each.found));
+    expected.push_back(fmt::format(
+        R"({{"model": {}, "of": "{}", "expected": "{}", "found": "{}"}})", json_string(each.model),
+        each.is_of_races ? "races" : "condition", each.wanted, each.found));
   }
   std::string text = fmt::format(
       R"({{"name": {}, "file": {}, "status": "{}", "arch": "{}", "model": {}, "condition": {}, )"
@@ -39,22 +40,32 @@ std::string checked_object(const Checked& checked) {
       checked.is_bounded, json_list(states), json_list(flags), json_list(expected));
   for (const auto& [key, value] : {std::pair{"message", &checked.message},
                                    {"reason", &checked.reason},
+                                   {"stated", &checked.stated},
+                                   {"promise", &checked.promise},
                                    {"explanation", &checked.explanation},
                                    {"graphviz", &checked.graphviz}}) {
     if (!value->empty()) text += ", " + runtime::json_member(key, json_string(*value));
   }
-  return text + "}";
+  Strings broken;
+  for (const std::string& state : checked.broken) broken.push_back(json_string(state));
+  return text + (checked.promise.empty() ? "}" : ", \"broken\": " + json_list(broken) + "}");
 }
 
 }  // namespace
 
-Strings wrong_expectations(const Checked& checked) {
+Strings findings_of(const Checked& checked) {
   Strings messages;
+  if (!checked.broken.empty()) {
+    messages.push_back(fmt::format("{}: {}: the {} code can end in {}, which {} forbids",
+                                   checked.file, checked.name, checked.arch, checked.broken[0],
+                                   checked.promise));
+  }
   for (const Checked::Expected& each : checked.expected) {
     if (each.wanted == each.found) continue;
     messages.push_back(
-        Error(each.where, fmt::format("{} expects '{}' under {}, but it is '{}'", checked.name,
-                                      each.wanted, each.model, each.found))
+        Error(each.where, fmt::format("{} expects {}'{}' under {}, but it is '{}'", checked.name,
+                                      each.is_of_races ? "racy to be " : "", each.wanted,
+                                      each.model, each.found))
             .describe(checked.file));
   }
   return messages;
@@ -88,10 +99,25 @@ std::string checked_text(const Checked& checked, const Style& style) {
   Strings expected;
   for (const Checked::Expected& each : checked.expected) {
     expected.push_back(
-        each.model + " " + each.found +
+        each.model + (each.is_of_races ? " racy " : " ") + each.found +
         (each.wanted == each.found ? "" : style.alarm(" (expected " + each.wanted + ")")));
   }
   if (!expected.empty()) text += "  Checked against expect: " + join(expected, ", ") + "\n";
+  if (!checked.stated.empty()) {
+    text += fmt::format("  Stated, not computed: {} says that it holds {}.\n",
+                        checked.source.empty() ? "its source" : checked.source, checked.stated);
+  }
+  if (!checked.promise.empty() && checked.broken.empty()) {
+    text +=
+        checked.promise_note.empty()
+            ? "  The mapping keeps " + checked.promise + "'s promise.\n"
+            : "  " + checked.promise + " promises nothing here: " + checked.promise_note + ".\n";
+  }
+  for (const std::string& state : checked.broken)
+    text += "  " +
+            style.alarm("The mapping lets through " + state + " which " + checked.promise +
+                        " forbids.") +
+            "\n";
   return text + checked.explanation;
 }
 

@@ -18,6 +18,7 @@ struct Checked {
     std::string model;
     std::string wanted;
     std::string found;
+    bool is_of_races = false;
     Position where;
   };
 
@@ -37,12 +38,18 @@ struct Checked {
   std::vector<runtime::StateCount> states;
   std::vector<Flag> flags;
   std::vector<Expected> expected;
+  std::string source;
+  std::string stated;
+  // With a mapping and an architecture: the mapping's model, and the states that it does not allow.
+  std::string promise;
+  Strings broken;
+  std::string promise_note;  // why nothing could be broken
   std::string explanation;
   std::string graphviz;
 };
 
-// A message for each expectation that is wrong.
-Strings wrong_expectations(const Checked& checked);
+// A message for each expectation that is wrong, and for a promise that is broken.
+Strings findings_of(const Checked& checked);
 
 std::string checked_text(const Checked& checked, const Style& style);
 std::string checked_json(const runtime::Host& machine, const std::vector<Checked>& all);

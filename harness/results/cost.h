@@ -15,6 +15,7 @@ struct Cost {
   std::vector<int> cpus;
   std::vector<double> samples;  // nanoseconds for one operation, a repetition each; never empty
   double cycles = 0;            // the median
+  std::string mapping{};
 
   [[nodiscard]] double median() const;
   // Half the distance between the quartiles.
@@ -28,7 +29,7 @@ struct Cost {
 struct Costs {
   std::string cycle_counter;
   std::string compiler;
-  std::string mapping;
+  Strings runs;  // their ids
   Strings warnings;
   std::vector<Cost> rows{};
 };

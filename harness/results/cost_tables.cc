@@ -26,7 +26,7 @@ const Cost* baseline(const Cost& cost, const CostRows& rows, const Costs& costs)
   const bool has_no_raw = operation == "fence" || operation == "native";
   const std::string wanted = (has_no_raw ? "load" : operation) + "/raw/" + cost.scenario();
   for (const Cost& each : costs.rows) {
-    if (each.name == wanted) return &each;
+    if (each.name == wanted && each.mapping == cost.mapping) return &each;
   }
   if (has_no_raw || cost.scenario() == "solo") return nullptr;
   return *std::find_if(rows.begin(), rows.end(),
@@ -131,8 +131,6 @@ std::string cost_tables(const Costs& costs, const Style& style) {
       "Medians for one operation; +/- is half the interquartile range. Cycles are {}.\n"
       "A ratio is to the raw form, or for a fence to a raw load, or else to the first row.\n",
       costs.cycle_counter);
-  if (!costs.mapping.empty())
-    text += "Orders are as the mapping " + costs.mapping + " makes them.\n";
   for (const std::string& warning : costs.warnings)
     text += style.notable("Warning: " + warning) + "\n";
   return text;

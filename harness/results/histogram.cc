@@ -17,7 +17,7 @@ constexpr size_t kMostRows = 64;
 constexpr int kBarWidth = 24;
 
 std::string heading(const TestResult& result, const Style& style) {
-  std::string text = style.bold(result.name) + "  " + style.faint(result.file);
+  std::string text = style.bold(result.title()) + "  " + style.faint(result.file);
   if (result.emulated) text += "  " + style.notable("[" + result.arch + ", emulated]");
   return text + "\n";
 }
@@ -92,6 +92,7 @@ std::string reproduction(const TestResult& result) {
       fmt::format("fenceline run {} --name {} --arch {} --cpus {} --seed {} -n {}",
                   shell_word(result.file), shell_word(result.name), result.arch,
                   format_cpu_list(cpus), result.seed, result.report.tally.iterations);
+  if (!result.mapping.empty()) command += " --mapping " + shell_word(result.mapping);
   if (!result.features.empty()) command += " --features " + join(result.features, ",");
   return command;
 }
@@ -111,6 +112,9 @@ std::string judgement(const TestResult& result, const Style& style) {
   if (!result.model_note.empty()) {
     text += fmt::format("  What {} forbids is unknown: {}.\n", result.model, result.model_note);
   }
+  if (!result.stated.empty())
+    text += "  Its source states (this is not computed) that the condition holds " + result.stated +
+            ".\n";
   const auto& states = result.report.tally.states;
   if (std::none_of(states.begin(), states.end(), [](const StateCount& row) {
         return row.verdict == runtime::Verdict::kForbidden;
@@ -148,6 +152,10 @@ std::string conclusion(const TestResult& result, const Style& style) {
   }
   const std::string how_often = fmt::format("{} time{} ({})", group_digits(hits),
                                             hits == 1 ? "" : "s", format_share(hits, counted));
+  if (finding_of(result.quantifier, result.stated) != result.quantifier && result.has_finding()) {
+    return "  * " + stated + ": " + style.alarm("seen " + how_often + ", AGAINST ITS SOURCE") +
+           "\n";
+  }
   if (result.quantifier == Quantifier::kExists)
     return "  * " + stated + ": seen " + how_often + "\n";
   return "  * " + stated + ": " + style.alarm("VIOLATED " + how_often) + "\n";

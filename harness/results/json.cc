@@ -3,10 +3,14 @@
 #include <nlohmann/json.hpp>
 
 #include "base/quantity.h"
+#include "parse/encoding.h"
 #include "runtime/folder.h"
+#include "test/limits.h"
 
 namespace fenceline {
 namespace {
+
+using Json = nlohmann::ordered_json;
 
 uint64_t count_from(const Json& json) {
   if (!json.is_number_unsigned()) throw Error("is damaged: " + json.dump() + " is not a count");
@@ -38,9 +42,13 @@ Json states_json(const std::vector<runtime::StateCount>& states) {
 runtime::Tally tally_from(const Json& json) {
   runtime::Tally tally{count_from(json.at("iterations")), count_from(json.at("positive")),
                        json.at("seconds")};
+  uint64_t counted = 0;
   for (const Json& row : json.at("states")) {
     tally.states.push_back(state_from(row, count_from(row.at("count"))));
+    counted += tally.states.back().count;
   }
+  if (counted > tally.iterations || tally.positive > counted)
+    throw Error("is damaged: its counts do not add up");
   return tally;
 }
 
@@ -63,11 +71,14 @@ runtime::Report report_from(const Json& json) {
   return report;
 }
 
-TestResult result_from(const Json& json) {
+TestResult result_from(const Json& json, const std::string& host) {
   TestResult result;
   result.name = json.at("name");
   result.file = json.at("file");
   result.doc = json.at("doc");
+  result.source = json.at("source");
+  result.stated = json.at("stated");
+  result.mapping = json.at("mapping");
   result.status = enum_from(json.at("status"), Status::kError);
   result.message = json.value("message", "");
   result.arch = json.at("arch");
@@ -85,6 +96,11 @@ TestResult result_from(const Json& json) {
   for (const Json& row : json.at("allowed")) result.allowed.push_back(state_from(row, 0));
   result.seed = count_from(json.at("seed"));
   result.report = report_from(json);
+  if (json.contains("run")) result.runs = {{json.at("run"), result.seed, host, result.report}};
+  for (const Json& run : json.value("runs", Json::array())) {
+    result.runs.push_back(
+        {run.at("run"), count_from(run.at("seed")), run.at("host"), report_from(run)});
+  }
   return result;
 }
 
@@ -92,6 +108,9 @@ Json description_json(const TestResult& result) {
   return {{"name", result.name},
           {"file", result.file},
           {"doc", result.doc},
+          {"source", result.source},
+          {"stated", result.stated},
+          {"mapping", result.mapping},
           {"arch", result.arch},
           {"features", result.features},
           {"quantifier", name_of(result.quantifier)},
@@ -117,6 +136,7 @@ Json costs_json(const Costs& costs) {
   for (const Cost& cost : costs.rows) {
     rows.push_back({{"name", cost.name},
                     {"table", cost.table},
+                    {"mapping", cost.mapping},
                     {"instructions", cost.instructions},
                     {"cpus", cost.cpus},
                     {"ns_per_op", cost.median()},
@@ -126,18 +146,19 @@ Json costs_json(const Costs& costs) {
   }
   return {{"cycle_counter", costs.cycle_counter},
           {"compiler", costs.compiler},
-          {"mapping", costs.mapping},
+          {"runs", costs.runs},
           {"warnings", costs.warnings},
           {"rows", std::move(rows)}};
 }
 
 Costs costs_from(const Json& json) {
-  Costs costs{json.at("cycle_counter"), json.at("compiler"), json.at("mapping"),
+  Costs costs{json.at("cycle_counter"), json.at("compiler"), json.at("runs").get<Strings>(),
               json.at("warnings").get<Strings>()};
   for (const Json& row : json.at("rows")) {
     costs.rows.push_back({row.at("name"), row.at("table"), row.at("instructions"),
                           row.at("cpus").get<std::vector<int>>(),
-                          row.at("samples").get<std::vector<double>>(), row.at("cycles_per_op")});
+                          row.at("samples").get<std::vector<double>>(), row.at("cycles_per_op"),
+                          row.at("mapping")});
     if (costs.rows.back().samples.empty()) throw Error("is damaged: a cost has no samples");
   }
   return costs;
@@ -153,55 +174,83 @@ auto reading(const Read& read) {
   }
 }
 
-}  // namespace
-
-Json to_json(const runtime::Host& machine) { return Json::parse(runtime::json_object(machine)); }
-
-std::string description_members(const TestResult& result) {
-  const std::string object = trim(json_text(description_json(result)));
-  return object.substr(1, object.size() - 2);
+Json report_json(const runtime::Report& report) {
+  return Json::parse("{" + valid_utf8(runtime::json_members(report)) + "}");
 }
 
-Json to_json(const TestResult& result) {
+Json machine_json(const runtime::Host& machine) {
+  return Json::parse(valid_utf8(runtime::json_object(machine)));
+}
+
+Json result_json(const TestResult& result) {
   Json json = description_json(result);
   json["emulated"] = result.emulated;
   json["seed"] = result.seed;
-  runtime::Report report = result.report;
-  report.failure.clear();
-  json.update(Json::parse("{" + runtime::json_members(report) + "}"));
+  json.update(report_json(result.report));
   json["unseen"] = states_json(result.unseen());
   json["status"] = name_of(result.status);
   if (result.status != Status::kOk) json["message"] = result.message;
+  if (result.runs.size() == 1) json["run"] = result.runs[0].id;
+  for (size_t i = 0; result.runs.size() > 1 && i < result.runs.size(); ++i) {
+    const Run& run = result.runs[i];
+    Json part = {{"run", run.id}, {"seed", run.seed}, {"host", run.host}};
+    part.update(report_json(run.report));
+    json["runs"].push_back(std::move(part));
+  }
   return json;
 }
 
-Json framed(const runtime::Host& machine, const std::string& key, Json content) {
-  return {{"schema", runtime::kSchema}, {"machine", to_json(machine)}, {key, std::move(content)}};
-}
-
 // A file's name need not be UTF-8.
-std::string json_text(const Json& json) {
-  return json.dump(1, ' ', false, Json::error_handler_t::replace) + "\n";
+std::string dumped(const Json& json, Layout layout) {
+  return json.dump(layout == Layout::kIndented ? 1 : -1, ' ', false,
+                   Json::error_handler_t::replace);
 }
 
-std::string json_text(const Results& results) {
-  Json tests = Json::array();
-  for (const TestResult& result : results.tests) tests.push_back(to_json(result));
-  Json json = framed(results.machine, "tests", std::move(tests));
-  if (!results.costs.rows.empty()) json["costs"] = costs_json(results.costs);
-  return json_text(json);
+}  // namespace
+
+std::string description_members(const TestResult& result) {
+  const std::string object = dumped(description_json(result), Layout::kCompact);
+  return object.substr(1, object.size() - 2);
 }
 
-Results parse_results(const std::string& text) {
+// A test at a time, so that a large campaign is never one tree in memory.
+std::string json_text(const std::vector<const Results*>& all, Layout layout) {
+  std::string text = "{\"schema\": " + std::to_string(runtime::kSchema) +
+                     ",\n\"machine\": " + dumped(machine_json(all.at(0)->machine), layout) +
+                     ",\n\"tests\": [";
+  const char* separator = "\n";
+  for (const Results* results : all) {
+    for (const TestResult& result : results->tests) {
+      Json json = result_json(result);
+      if (results != all[0]) json["machine"] = machine_json(results->machine);
+      text += std::exchange(separator, ",\n") + dumped(json, layout);
+    }
+  }
+  text += "]";
+  if (!all[0]->costs.rows.empty())
+    text += ",\n\"costs\": " + dumped(costs_json(all[0]->costs), layout);
+  return text + "}\n";
+}
+
+std::vector<Results> parse_results(const std::string& text) {
   return reading([&] {
-    const Json json = Json::parse(text);
+    const auto limit_depth = [](int depth, Json::parse_event_t /*event*/, Json& /*value*/) {
+      if (depth > limits::kNesting) throw Error("is damaged: it is nested too deep");
+      return true;
+    };
+    const Json json = Json::parse(text, limit_depth);
     if (const uint64_t schema = count_from(json.at("schema")); schema > runtime::kSchema) {
       throw Error("has schema " + std::to_string(schema) + ", from a later release; upgrade");
     }
-    Results results{machine_from(json.at("machine")), {}};
-    if (json.contains("costs")) results.costs = costs_from(json.at("costs"));
-    for (const Json& test : json.at("tests")) results.tests.push_back(result_from(test));
-    return results;
+    std::vector<Results> all = {{machine_from(json.at("machine")), {}}};
+    if (json.contains("costs")) all[0].costs = costs_from(json.at("costs"));
+    for (const Json& test : json.at("tests")) {
+      Results& owner = test.contains("machine")
+                           ? all.emplace_back(Results{machine_from(test.at("machine")), {}})
+                           : all[0];
+      owner.tests.push_back(result_from(test, owner.machine.name));
+    }
+    return all;
   });
 }
 

@@ -10,4 +10,7 @@ namespace fenceline {
 // Nothing for a test that did not run.
 std::string litmus7_log(const TestResult& result);
 
+// A log does not say what machine it is from, so `file_name` stands for that.
+Results parse_litmus7_log(const std::string& text, const std::string& file_name);
+
 }  // namespace fenceline

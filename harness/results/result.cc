@@ -19,6 +19,18 @@ std::vector<runtime::StateCount> TestResult::unseen() const {
   return rest;
 }
 
+Quantifier finding_of(Quantifier quantifier, const std::string& stated) {
+  if (stated == "never") return Quantifier::kForbidden;
+  return stated == "always" ? Quantifier::kForall : quantifier;
+}
+
+uint64_t TestResult::count_of(runtime::Verdict verdict) const {
+  uint64_t total = 0;
+  for (const runtime::StateCount& row : report.tally.states)
+    total += row.verdict == verdict ? row.count : 0;
+  return total;
+}
+
 uint64_t TestResult::counted() const {
   uint64_t total = 0;
   for (const runtime::StateCount& row : report.tally.states) total += row.count;

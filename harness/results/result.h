@@ -14,10 +14,24 @@ enum class Status { kOk, kSkipped, kError };
 
 std::string_view name_of(Status status);
 
+// What one process counted. Its id lets it be counted once, however often it is merged.
+struct Run {
+  std::string id;
+  uint64_t seed = 0;
+  std::string host;
+  runtime::Report report;
+};
+
+// The quantifier that says which states are findings: a stated "never" is as good as `forbidden`.
+Quantifier finding_of(Quantifier quantifier, const std::string& stated);
+
 struct TestResult {
   std::string name;
   std::string file;
   std::string doc;
+  std::string source;
+  std::string stated;  // by the source
+  std::string mapping;
   Status status = Status::kOk;
   std::string message;  // unless the status is ok
 
@@ -38,12 +52,16 @@ struct TestResult {
   std::vector<runtime::StateCount> allowed;  // without counts
 
   uint64_t seed = 0;
-  runtime::Report report;
+  std::vector<Run> runs;
+  runtime::Report report;  // their sum
 
+  // The name, and the mapping if there is one.
+  [[nodiscard]] std::string title() const { return mapping.empty() ? name : name + "@" + mapping; }
+  [[nodiscard]] uint64_t count_of(runtime::Verdict verdict) const;
   // Iterations that the filter let through.
   [[nodiscard]] uint64_t counted() const;
   [[nodiscard]] bool rules_out(const runtime::StateCount& row) const {
-    return is_ruled_out(row, quantifier);
+    return is_ruled_out(row, finding_of(quantifier, stated));
   }
   [[nodiscard]] std::vector<runtime::StateCount> unseen() const;
   [[nodiscard]] bool has_finding() const;

@@ -2,26 +2,56 @@
 
 #include <algorithm>
 
+#include "parse/encoding.h"
+#include "results/combine.h"
 #include "results/json.h"
+#include "results/litmus7_log.h"
 #include "runtime/folder.h"
 
 namespace fenceline {
 
 std::vector<Results> read_stored(const Path& path, const Complain& complain) {
-  std::vector<Results> machines;
-  for (const Path& file : is_regular_file(path) ? std::vector{path} : runtime::result_files(path)) {
+  std::vector<Results> all;
+  std::error_code ignored;
+  for (const Path& file :
+       is_regular_file(path, ignored) ? std::vector{path} : runtime::result_files(path)) {
     try {
-      Results read = parse_results(read_file(file));
-      auto known = std::find_if(machines.begin(), machines.end(),
-                                [&](const Results& each) { return each.machine == read.machine; });
-      if (known == machines.end()) known = machines.insert(known, {read.machine, {}});
-      std::move(read.tests.begin(), read.tests.end(), std::back_inserter(known->tests));
-      if (!read.costs.rows.empty()) known->costs = std::move(read.costs);
+      const std::string text = read_file(file);
+      if (file.extension() == ".json" || text.starts_with('{')) {
+        for (Results& results : parse_results(text)) all.push_back(std::move(results));
+      } else {
+        all.push_back(parse_litmus7_log(decode_text(text), file.filename()));
+      }
     } catch (const Error& error) {
       complain(error.describe(file));
     }
   }
-  return machines;
+  return merge_results(std::move(all));
+}
+
+std::vector<Column> read_columns(const Strings& paths, const Complain& complain) {
+  std::vector<Column> columns;
+  const auto short_name = [](const Path& path) {
+    return (std::filesystem::absolute(path) / "")
+        .lexically_normal()
+        .parent_path()
+        .filename()
+        .string();
+  };
+  for (const std::string& path : paths) {
+    const bool is_unique = std::count_if(paths.begin(), paths.end(), [&](const std::string& other) {
+                             return short_name(other) == short_name(path);
+                           }) == 1;
+    std::vector<Results> kinds = read_stored(path, complain);
+    if (kinds.empty()) complain(path + ": holds no results");
+    for (size_t i = 0; i < kinds.size(); ++i) {
+      const std::string label = is_unique ? short_name(path) : path;
+      columns.push_back(
+          {kinds.size() > 1 ? label + " #" + std::to_string(i + 1) : label, std::move(kinds[i])});
+    }
+  }
+  if (columns.empty()) throw Error("there are no results to read");
+  return columns;
 }
 
 }  // namespace fenceline

@@ -1,4 +1,4 @@
-// Reads results back from a folder.
+// Reads results back: from a folder, from one of its files, or from a litmus7 log.
 #pragma once
 
 #include <functional>
@@ -11,8 +11,17 @@ namespace fenceline {
 
 using Complain = std::function<void(const std::string&)>;
 
-// One Results for each machine that wrote to `path`, a folder or a single file. A damaged file is
-// named through `complain` and left out.
+// One Results for each kind of machine that wrote to `path`. A damaged file is named through
+// `complain` and left out.
 std::vector<Results> read_stored(const Path& path, const Complain& complain);
+
+// Results, and a short name for where they are from.
+struct Column {
+  std::string label;
+  Results results;
+};
+
+// Throws if there are none.
+std::vector<Column> read_columns(const Strings& paths, const Complain& complain);
 
 }  // namespace fenceline

@@ -8,6 +8,7 @@
 #include <array>
 #include <cerrno>
 #include <ctime>
+#include <random>
 
 #include "base/error.h"
 
@@ -45,7 +46,9 @@ OutputFolder::OutputFolder(const Path& path, Existing existing)
   if (flock(lock_.get(), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
     throw Error("another run is writing to " + path_.string() + "; wait, or choose another --out");
   }
-  if (existing == Existing::kRefuse && !result_files(path_).empty()) {
+  const auto is_a_tests = [](const Path& file) { return file.filename() != kCostsFile; };
+  const std::vector<Path> files = result_files(path_);
+  if (existing == Existing::kRefuse && std::any_of(files.begin(), files.end(), is_a_tests)) {
     throw Error(path_.string() +
                 " already holds results; choose another --out, or go on with an "
                 "unfinished run with --resume");
@@ -66,6 +69,13 @@ std::string FileNamer::name_for(const std::string& test, const std::string& exte
     // Some file systems ignore letter case.
     if (taken_.insert(lower_case(name)).second) return name + extension;
   }
+}
+
+std::string new_run_id() {
+  static thread_local std::random_device device;
+  std::string bits;
+  for (int i = 0; i < 4; ++i) bits += std::to_string(device()) + " ";
+  return fingerprint(bits);
 }
 
 std::vector<Path> result_files(const Path& folder) {

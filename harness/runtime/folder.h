@@ -40,6 +40,9 @@ class FileNamer {
   std::set<std::string> taken_ = {"costs"};  // for benchmarks
 };
 
+// Random, and so unique among all machines.
+std::string new_run_id();
+
 // The .json files in a folder, sorted.
 std::vector<Path> result_files(const Path& folder);
 

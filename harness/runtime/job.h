@@ -83,7 +83,8 @@ struct Plan {
   std::vector<Plane> planes;
   std::vector<Column> columns;  // one for each observable
   std::vector<Allowed> allowed;
-  bool allows_no_others = false;  // the model has given its whole verdict
+  Quantifier finding = Quantifier::kNone;  // by the condition or the stated verdict
+  bool allows_no_others = false;           // the model has given its whole verdict
 };
 
 // Two CPUs share a part of the machine if they agree on it and on everything that holds it.

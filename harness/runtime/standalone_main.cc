@@ -103,7 +103,8 @@ Arguments parse_arguments(Strings words) {
 
 void store(const OutputFolder& folder, const std::string& file, const FencelineTest& test,
            const Request& request, const Report& report) {
-  const Strings members = {test.description,
+  static const std::string id = new_run_id();  // each test has a process of its own
+  const Strings members = {test.description, json_member("run", json_string(id)),
                            json_member("emulated", json_bool(runs_under_emulator())),
                            json_member("seed", std::to_string(request.seed)), json_members(report)};
   folder.write(file, "{" +
@@ -122,7 +123,7 @@ int summarise(const FencelineTest& test, const Plan& plan, const Report& report)
             << (report.pinning_problem.empty() ? "" : ", not pinned") << "\n";
   int status = 0;
   for (const StateCount& row : report.tally.states) {
-    const bool is_finding = is_ruled_out(row, plan.question.quantifier);
+    const bool is_finding = is_ruled_out(row, plan.finding);
     std::cout << (row.positive ? "  * " : "    ") << row.state << "  " << group_digits(row.count)
               << (is_finding ? "  FORBIDDEN\n" : "\n");
     if (is_finding) status = 1;

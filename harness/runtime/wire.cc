@@ -21,7 +21,7 @@ void fields(auto& io, Allowed& x) { io(x.state, x.verdict); }
 void fields(auto& io, Setting& x) { io(x.name, x.value); }
 void fields(auto& io, Plan& x) {
   io(x.threads, x.first_function, x.may_wait, x.steps, x.areas, x.places, x.question, x.planes,
-     x.columns, x.allowed, x.allows_no_others);
+     x.columns, x.allowed, x.finding, x.allows_no_others);
 }
 void fields(auto& io, Cpu& x) {
   io(x.id, x.package, x.node, x.last_cache, x.second_cache, x.core, x.core_type);

@@ -199,18 +199,18 @@ class Flattener {
     return copy(literal(0), into);
   }
 
-  // A lock is 0 when free and 1 when held.
+  // A lock is 0 when free and 1 when held. A mapping may have strengthened its order.
   Operand lock(Step step, int into) {
     const Operation operation = step.operation;
     step.is_on_lock = true;
     if (operation == Operation::kUnlock) {
       step.operation = Operation::kStore;
-      step.order = Order::kRelease;
+      step.order = std::max(step.order, Order::kRelease);
       add(std::move(step));
       return copy(literal(0), into);
     }
     step.operation = Operation::kCas;
-    step.order = Order::kAcquire;
+    step.order = strongest(step.order, Order::kAcquire);
     step.in[2] = literal(1);
     if (operation == Operation::kTryLock) {
       return compute("==", produce(std::move(step), kAnywhere), literal(0), into);

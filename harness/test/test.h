@@ -60,7 +60,8 @@ std::string_view name_of(Observation observation);
 
 struct Expectation {
   std::string model;
-  Observation observation = Observation::kNever;
+  std::string answer;  // an observation's name; of races, "true" or "false"
+  bool is_of_races = false;
   Position where{};
 };
 
@@ -68,6 +69,7 @@ struct Test {
   std::string name;
   std::string doc;
   Strings tags;
+  std::string source;  // the paper and section that it is from
   std::string file;
   std::shared_ptr<const std::string> text;  // of the whole file, which a family shares
   std::string arch;                         // empty for a portable test
@@ -77,6 +79,8 @@ struct Test {
   std::vector<Thread> threads;
   Question question;
   std::vector<Expectation> expectations;
+  std::optional<Observation> stated;  // by its source, where no model here computes that
+  std::string mapping;                // that gives its accesses their orders; empty for none
 
   [[nodiscard]] bool is_portable() const { return arch.empty(); }
   [[nodiscard]] const Location* find_location(std::string_view wanted) const;

@@ -74,8 +74,8 @@ TEST(YamlTest, AFamilyExpectsByPattern) {
       "name: A\nvary: {W: [raw, release]}\nthreads: ['store(x, 1, $W)']\n"
       "expect: {sc: {never: '*+release', always: '*'}}",
       "t");
-  EXPECT_EQ(tests[0].expectations.at(0).observation, Observation::kAlways);
-  EXPECT_EQ(tests[1].expectations.at(0).observation, Observation::kNever);
+  EXPECT_EQ(tests[0].expectations.at(0).answer, "always");
+  EXPECT_EQ(tests[1].expectations.at(0).answer, "never");
 }
 
 TEST(YamlTest, ErrorsSayWhereAndWhatWouldBeRight) {
