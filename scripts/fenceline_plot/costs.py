@@ -8,10 +8,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
-from .style import BLUE, GREEN, GREY, ORANGE, PURPLE, SKY, VERMILION, Json, plain, titled
+from .style import BLUE, COLOURS, MARKERS, Json, plain, titled
 
-COLOURS = [BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY, GREY]
-MARKERS = "os^vDPX"
 NUMBERS = FuncFormatter(lambda value, _: f"{value:g}")
 FLOOR = 0.01  # nanoseconds; a cost below it is no instruction at all
 

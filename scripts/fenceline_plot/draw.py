@@ -6,6 +6,7 @@ from pathlib import Path
 
 from .costs import cost_figures
 from .histogram import histogram
+from .overview import machines, overview
 from .style import Json, machine_line, save
 
 
@@ -20,10 +21,15 @@ def file_stem(name: str, taken: set[str]) -> str:
     return stem
 
 
-def draw_all(runs: list[Json], folder: Path) -> list[Path]:
+def draw_all(compared: Json, folder: Path) -> list[Path]:
+    """`compared` is what `fenceline compare --json` prints."""
     taken: set[str] = set()
     files = []
-    for run in runs:
+    if len(compared["rows"]) > 1:
+        files += save(overview(compared), folder / file_stem("overview", taken))
+    if compared["rows"] and len(compared["columns"]) > 1:
+        files += save(machines(compared), folder / file_stem("machines", taken))
+    for run in compared["columns"]:
         for test in run["tests"]:
             if test["states"]:
                 stem = folder / file_stem(test["name"], taken)

@@ -19,6 +19,8 @@ GREEN = "#009e73"
 PURPLE = "#cc79a7"
 SKY = "#56b4e9"
 GREY = "#666666"
+COLOURS = [BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY, GREY]
+MARKERS = "os^vDPX"
 
 matplotlib.rcParams.update({
     "font.size": 9,
@@ -40,6 +42,9 @@ def plain(text: str) -> str:
 
 
 def wrapped(text: str, width: int, most_lines: int = 3) -> str:
+    text = "".join(each if each.isprintable() else " " for each in text)
+    if most_lines == 1:
+        return plain(text if len(text) <= width else text[:width - 1] + "…")
     return plain("\n".join(textwrap.wrap(text, width, max_lines=most_lines)))
 
 

@@ -26,7 +26,7 @@ def test_a_name_stays_text_and_stays_in_the_folder(tmp_path):
     run = sample([])
     run["tests"][0]["name"] = r"../$\frac$ <b>"
     run["tests"] *= 2
-    files = draw_all([run], tmp_path)
+    files = draw_all({"columns": [run], "rows": []}, tmp_path)
     assert len(set(files)) == 4 and all(path.parent == tmp_path for path in files)
     assert files[0].read_bytes().startswith(b"\x89PNG")
     assert r"../$\frac$ &lt;b&gt;" in files[1].read_text()

@@ -9,7 +9,7 @@ namespace fenceline {
 namespace {
 
 Results stored_sample() {
-  return parse_results(read_file(FENCELINE_TEST_DATA "/results/schema1/SB.json"));
+  return parse_results(read_file(FENCELINE_TEST_DATA "/results/schema1/SB.json")).at(0);
 }
 
 TestResult sample_with(Quantifier quantifier, uint64_t weak, uint64_t others) {
@@ -34,7 +34,7 @@ TEST(Stored, Schema1OpensWhole) {
 TEST(Stored, EverySampleComesBackLineForLine) {
   for (const Path& file : runtime::result_files(FENCELINE_TEST_DATA "/results/schema1")) {
     const std::string text = read_file(file);
-    const std::string again = replace_all(json_text(parse_results(text)), ",\n", "\n");
+    const std::string again = replace_all(json_text(parse_results(text).at(0)), ",\n", "\n");
     for (const std::string& line : split(replace_all(text, ",\n", "\n"), '\n')) {
       EXPECT_THAT(again, HasSubstr(line + "\n")) << file;
     }
@@ -43,7 +43,7 @@ TEST(Stored, EverySampleComesBackLineForLine) {
 
 TEST(Stored, CountsKeepAll64Bits) {
   const Results results{{}, {sample_with(Quantifier::kExists, 3, (uint64_t{1} << 63U) + 1)}};
-  EXPECT_EQ(parse_results(json_text(results)).tests[0].counted(), (uint64_t{1} << 63U) + 4);
+  EXPECT_EQ(parse_results(json_text(results)).at(0).tests[0].counted(), (uint64_t{1} << 63U) + 4);
 }
 
 TEST(Stored, ADamagedFileIsNamedAndTheRestOpen) {
