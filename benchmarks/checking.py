@@ -20,7 +20,8 @@ FAMILIES = {
         ("Rfe,Fre,Coe,RfeLA,RfePA,RfeLP,RfePQ,RfiLQ,FreAL,FreAP,FrePL,CoeLL,Pod**,PodWRLA,PodWRLQ,"
          "PodRRAP,PodRRQP,PodRWAP,PodWWPL,PodRWPL,DMB.SYd**", 6),
         (BASE + "PodWR,DMB.SYd**,DMB.LDdR*,DpAddrdR,DpCtrldW,Amo.Swp,Amo.Cas,Amo.LdAdd,Amo.StAdd,"
-         "LxSx,[Amo.SwpAL,PodWRLP],[Amo.CasAP,PodWR],[Amo.Cas,Rfi,DpAddrdR]", 6),
+         "LxSx,[Amo.SwpAL,PodWRLP],[Amo.CasAP,PodWR],[Amo.Cas,Rfi,DpAddrdR],"
+         "[Amo.LdAdd,Rfi,DpAddrdR],[Amo.LdAdd,Rfi,DMB.LDdRR],[Amo.StAdd,Rfi,DpAddrdR]", 6),
         (BASE + "PosWR,DMB.SYd**,DpAddrCseldR,DpAddrCseldW,DpDataCseldW,DpCtrlCseldW,DpAddrdR,"
          "DpDatadW,DpCtrlIsbCseldR,[DpAddrCseldR,PodRW],[DpDataCseldW,PosWRPA,PodRWAP]", 6)],
     "PPC": [(BASE + f"Pod**,Syncd**,LwSyncd**,EieiodWW,{DEPENDENCIES},DpCtrlIsyncdR", 6),
@@ -28,6 +29,9 @@ FAMILIES = {
             (BASE + "Pod**,Syncd**,LwSyncd**,DpAddrdR,[PodWR,LxSx],[LxSx,PodWW],[LxSx,LwSyncdWR]",
              6)],
 }
+
+# herd7 7.58 lets an x86 xchg read a write that is later in coherence order than its own.
+X86_MODEL = '"x86-TSO"\ninclude "x86tso-mixed.cat"\nirreflexive rmw; co; rf as exchange\n'
 
 
 def generate(arch: str, folder: Path, most: int) -> Path:
@@ -46,13 +50,16 @@ def generate(arch: str, folder: Path, most: int) -> Path:
     return chosen
 
 
-def compare(folder: Path, rounds: int) -> None:
+def compare(folder: Path, work: Path, rounds: int) -> None:
     files = sorted(folder.glob("*.litmus"))
-    flags = ["-model", "rc11.cat"] if files[0].read_text().startswith("C ") else []
+    dialect = files[0].read_text().split()[0]
+    (work / "mended.cat").write_text(X86_MODEL)
+    flags = {"C": ["-model", "rc11.cat"],
+             "X86_64": ["-model", str(work / "mended.cat")]}.get(dialect, [])
     mine, theirs = [], []
     for _ in range(rounds):
         seconds, printed = peer.timed([ours.PROGRAM, "check", "--json", str(folder),
-                                       *(["--model", "rc11"] if flags else [])])
+                                       *(["--model", "rc11"] if dialect == "C" else [])])
         mine.append(seconds)
         seconds, verdicts = peer.herd(files, *flags)
         theirs.append(seconds)
@@ -75,4 +82,4 @@ def measure(folders: list[Path], work: Path, rounds: int, most: int) -> None:
     print("| folder | tests | that differ | seconds | herd7's | ratio |")
     print("|---|--:|--:|--:|--:|--:|")
     for folder in folders or [generate(arch, work, most) for arch in FAMILIES]:
-        compare(folder, rounds)
+        compare(folder, work, rounds)

@@ -44,8 +44,8 @@ else()
   test_program(runtime_tests FOLDERS runtime STAGES runtime_sanitized LAUNCHER ${fixed_addresses})
 endif()
 
-test_program(stage_tests FOLDERS support lower convert machine results
-             STAGES fenceline_bench fenceline_convert)
+test_program(stage_tests FOLDERS support lower convert machine model results campaign
+             STAGES fenceline_bench fenceline_campaign fenceline_convert)
 add_dependencies(stage_tests fenceline-worker)
 
 if(NOT CMAKE_CROSSCOMPILING)

@@ -117,10 +117,10 @@ Program::Program(const SubjectThread& thread, const AddressSpace& space, bool me
   if (!live.empty()) std::fill(may_write.begin(), may_write.end(), may_write[0]);
   for (size_t i = 0; i < steps.size(); ++i) {
     if (!is_access(i, Operation::kStore) || may_write[i + 1] == 0) continue;
-
-    writes_after_reading = writes_after_reading ||
-                           !std::has_single_bit(may_write[i + 1] | targets[i]) ||
-                           !space.is_one_cell(std::countr_zero(targets[i]));
+    writes_after_reading = true;
+    writes_elsewhere_after_reading = writes_elsewhere_after_reading ||
+                                     !std::has_single_bit(may_write[i + 1] | targets[i]) ||
+                                     !space.is_one_cell(std::countr_zero(targets[i]));
   }
 }
 

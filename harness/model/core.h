@@ -52,7 +52,8 @@ struct Program {
   std::vector<Word> initial;
   // By step: the locations, modulo 64, that this and later steps may write.
   std::vector<uint64_t> may_write;
-  bool writes_after_reading = false;  // to another location
+  bool writes_after_reading = false;
+  bool writes_elsewhere_after_reading = false;
   bool stores_addresses = false;
 };
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/quantity.h"
+#include "model/load_buffering.h"
 
 namespace fenceline::model {
 namespace {
@@ -36,10 +37,16 @@ Explorer::Explorer(const Subject& subject, Evaluator& evaluator, Options options
   const auto stores_addresses = [](const Program& program) { return program.stores_addresses; };
   if (!has_pointers && std::any_of(programs_.begin(), programs_.end(), stores_addresses))
     prepare(true);
-  // Program order and reads-from on one location alone cannot make a cycle that a model allows.
-  may_cycle_ = std::count_if(programs_.begin(), programs_.end(), [](const Program& program) {
-                 return program.writes_after_reading;
-               }) > 1;
+  int writing_after_reading = 0;
+  int writing_elsewhere = 0;
+  for (const Program& program : programs_) {
+    writing_after_reading += program.writes_after_reading ? 1 : 0;
+    writing_elsewhere += program.writes_elsewhere_after_reading ? 1 : 0;
+  }
+  may_cycle_ =
+      writing_elsewhere > 1
+          ? !options.prunes || allows_load_buffering(evaluator, writing_after_reading, false)
+          : allows_load_buffering(evaluator, writing_after_reading, true);
   execution_.events.reserve(kMostEvents);
   execution_.cells.reserve(kMostEvents);
   waits_.resize(programs_.size());
