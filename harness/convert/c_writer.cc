@@ -28,11 +28,11 @@ class CWriter {
     block(test_.threads[index_].body);
     Strings parameters;
     for (const std::string& name : parameters_) {
-      parameters.push_back(c_type(test_.find_location(name)->type) + " *" + name);
+      parameters.push_back(c_type(test_.find_location(name)->type, test_) + " *" + name);
     }
     std::string text = fmt::format("P{}({}) {{\n", index_, join(parameters, ", "));
     for (const auto& [name, reg] : variables_) {
-      text += fmt::format("  {} {} = {};\n", c_type(reg.type.value_or(Type{})), name,
+      text += fmt::format("  {} {} = {};\n", c_type(reg.type.value_or(Type{}), test_), name,
                           spell(reg.initial));
     }
     return text + body_ + "}\n";

@@ -23,6 +23,6 @@ Test as_assembly_test(const Test& test, const Lowered& lowered);
 std::string c_functions(Test& test, Strings& warnings);
 
 // "int64_t"
-std::string c_type(Type type);
+std::string c_type(Type type, const Test& test);
 
 }  // namespace fenceline

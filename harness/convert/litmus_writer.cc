@@ -14,7 +14,8 @@ std::string init_text(const Test& test) {
     Strings values;
     for (const Value& value : location.initial) values.push_back(spell(value, location.type));
     const bool is_pointer = location.initial[0].is_address();
-    text += fmt::format("  {} {}{}", c_type(location.type), is_pointer ? "*" : "", location.name);
+    text +=
+        fmt::format("  {} {}{}", c_type(location.type, test), is_pointer ? "*" : "", location.name);
     text += location.is_array ? fmt::format("[{}]={{{}}};\n", values.size(), join(values, ","))
                               : fmt::format("={};\n", values[0]);
   }
@@ -22,8 +23,8 @@ std::string init_text(const Test& test) {
   for (size_t index = 0; index < test.threads.size() && !test.is_portable(); ++index) {
     for (const auto& [name, reg] : test.threads[index].registers) {
       const bool is_typed = reg.type && !reg.initial.is_address();
-      text += fmt::format("  {}{}:{}={};\n", is_typed ? c_type(*reg.type) + " " : "", index, name,
-                          spell(reg.initial));
+      text += fmt::format("  {}{}:{}={};\n", is_typed ? c_type(*reg.type, test) + " " : "", index,
+                          name, spell(reg.initial));
     }
   }
   return text + "}\n";
@@ -117,7 +118,11 @@ std::string litmus_question(const Question& question) {
 
 }  // namespace
 
-std::string c_type(Type type) { return type.name() + "_t"; }
+// herd computes C tests in 32 bits, and refuses int64_t there but not long.
+std::string c_type(Type type, const Test& test) {
+  if (test.is_portable() && type.bytes == 8) return type == Type{} ? "long" : "uintptr_t";
+  return type.name() + "_t";
+}
 
 std::string to_litmus(const Test& original, Strings& warnings) {
   if (!original.groups.empty()) {

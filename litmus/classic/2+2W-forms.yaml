@@ -19,3 +19,9 @@ threads:
     $F
     store(x, 1, $W)
 exists: x=2 /\ y=2
+expect:
+  sc: never
+  tso: never
+  aarch64: never
+  power: never
+  rc11: {sometimes: [2+2W+releases, 2+2W+acq_rel-fences], never: ["*"]}

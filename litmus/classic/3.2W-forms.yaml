@@ -23,3 +23,9 @@ threads:
     $F
     store(x, 1, $W)
 exists: x=2 /\ y=2 /\ z=2
+expect:
+  sc: never
+  tso: never
+  aarch64: never
+  power: never
+  rc11: {sometimes: [3.2W+releases, 3.2W+acq_rel-fences], never: ["*"]}

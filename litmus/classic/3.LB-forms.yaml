@@ -23,3 +23,4 @@ threads:
     $F
     store(x, 1, $W)
 exists: 0:r0=1 /\ 1:r0=1 /\ 2:r0=1
+expect: {sc: never, tso: never, aarch64: never, power: never, rc11: never}

@@ -13,3 +13,4 @@ threads:
     r0 = load(z)
     store(x, 1)
 exists: 0:r0=1 /\ 1:r0=1 /\ 2:r0=1
+expect: {sc: never, tso: never, aarch64: sometimes, power: sometimes, rc11: never}

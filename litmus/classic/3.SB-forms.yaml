@@ -23,3 +23,9 @@ threads:
     $F
     r0 = load(x, $R)
 exists: 0:r0=0 /\ 1:r0=0 /\ 2:r0=0
+expect:
+  sc: never
+  tso: {sometimes: [3.SB+rel+acq, 3.SB+acq_rel-fences], never: ["*"]}
+  aarch64: never
+  power: {sometimes: [3.SB+rel+acq, 3.SB+acq_rel-fences], never: ["*"]}
+  rc11: {sometimes: [3.SB+rel+acq, 3.SB+acq_rel-fences], never: ["*"]}

@@ -23,6 +23,12 @@ threads:
     $F
     r1 = load(x, $R)
 exists: 1:r0=1 /\ 1:r1=0 /\ 3:r0=1 /\ 3:r1=0
+expect:
+  sc: never
+  tso: never
+  aarch64: never
+  power: {sometimes: [IRIW+rel+acq, IRIW+acq_rel-fences], never: ["*"]}
+  rc11: {sometimes: [IRIW+rel+acq, IRIW+acq_rel-fences], never: ["*"]}
 ---
 name: IRIW
 doc: >
@@ -44,3 +50,9 @@ threads:
     r0 = load(y, $R)
     $G r1 = load(x$I)
 exists: 1:r0=1 /\ 1:r1=0 /\ 3:r0=1 /\ 3:r1=0
+expect:
+  sc: never
+  tso: {never: [IRIW+load_loads, IRIW+ordered-first]}
+  aarch64: never
+  power: {never: [IRIW+ordered-first], sometimes: [IRIW+load_loads]}
+  rc11: {never: [IRIW+ordered-first]}

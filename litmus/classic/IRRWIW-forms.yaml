@@ -23,3 +23,9 @@ threads:
     $F
     store(x, 1, $W)
 exists: x=2 /\ 1:r0=2 /\ 1:r1=0 /\ 3:r0=1
+expect:
+  sc: never
+  tso: never
+  aarch64: never
+  power: {sometimes: [IRRWIW+rel+acq, IRRWIW+acq_rel-fences], never: ["*"]}
+  rc11: {sometimes: [IRRWIW+rel+acq, IRRWIW+acq_rel-fences], never: ["*"]}

@@ -23,6 +23,7 @@ threads:
     $F
     r1 = load(x, $R)
 exists: 1:r0=1 /\ 2:r0=1 /\ 2:r1=0
+expect: {sc: never, tso: never, aarch64: never, power: never, rc11: never}
 ---
 name: ISA2+release
 doc: >
@@ -50,3 +51,19 @@ threads:
     r0 = load(z, $R)
     $G r1 = load(x$I)
 exists: 1:r0=1 /\ 2:r0=1 /\ 2:r1=0
+expect:
+  sc: never
+  tso:
+    never: [ISA2+release+ctrl+po, ISA2+release+ctrl+acq, ISA2+release+ctrl+ctrl,
+      ISA2+release+ctrl+load_load, ISA2+release+ctrl+acq-fence]
+  aarch64:
+    sometimes: [ISA2+release+data+po, ISA2+release+data+ctrl, ISA2+release+ctrl+po,
+      ISA2+release+ctrl+ctrl]
+    never: ["*"]
+  power:
+    sometimes: [ISA2+release+data+po]
+    never: [ISA2+release+data+acq, ISA2+release+data+load_load, ISA2+release+data+acq-fence]
+  rc11:
+    sometimes: [ISA2+release+data+po, ISA2+release+data+acq, ISA2+release+data+ctrl,
+      ISA2+release+data+acq-fence, ISA2+release+ctrl+po, ISA2+release+ctrl+acq,
+      ISA2+release+ctrl+ctrl, ISA2+release+ctrl+acq-fence]

@@ -13,3 +13,4 @@ threads:
     r0 = load(z)
     r1 = load(x)
 exists: 1:r0=1 /\ 2:r0=1 /\ 2:r1=0
+expect: {sc: never, tso: never, aarch64: sometimes, power: sometimes, rc11: sometimes}

@@ -18,6 +18,7 @@ threads:
     $F
     store(x, 1, $W)
 exists: 0:r0=1 /\ 1:r0=1
+expect: {sc: never, tso: never, aarch64: never, power: never, rc11: never}
 ---
 name: LB
 doc: >
@@ -43,3 +44,9 @@ threads:
     r0 = load(y, $R1)
     $G1 store(x$I1, $D1 1)
 exists: 0:r0=1 /\ 1:r0=1
+expect:
+  sc: never
+  tso: {never: [LB+po+ctrl, LB+ctrl+ctrl, LB+acq+ctrl]}
+  aarch64: {sometimes: [LB+po+data, LB+po+addr, LB+po+ctrl], never: ["*"]}
+  power: {sometimes: [LB+po+data], never: [LB+data+data, LB+acq+data]}
+  rc11: never

@@ -19,6 +19,7 @@ threads:
     $F
     r1 = load(x, $R)
 exists: 1:r0=1 /\ 1:r1=0
+expect: {sc: never, tso: never, aarch64: never, power: never, rc11: never}
 ---
 name: MP
 doc: >
@@ -46,3 +47,26 @@ threads:
     r0 = load(y, $R)
     $G r1 = load(x$I)
 exists: 1:r0=1 /\ 1:r1=0
+expect:
+  sc: never
+  tso:
+    never: [MP+none+po, MP+none+acq, MP+none+ctrl, MP+none+load_load, MP+none+acq-fence,
+      MP+release+po, MP+release+acq, MP+release+ctrl, MP+release+load_load, MP+release+acq-fence,
+      MP+store_store+po, MP+store_store+acq, MP+store_store+ctrl, MP+store_store+load_load,
+      MP+store_store+acq-fence, MP+rel-fence+po, MP+rel-fence+acq, MP+rel-fence+ctrl,
+      MP+rel-fence+load_load, MP+rel-fence+acq-fence]
+  aarch64:
+    never: [MP+release+acq, MP+release+addr, MP+release+load_load, MP+release+acq-fence,
+      MP+store_store+acq, MP+store_store+addr, MP+store_store+load_load, MP+store_store+acq-fence,
+      MP+rel-fence+acq, MP+rel-fence+addr, MP+rel-fence+load_load, MP+rel-fence+acq-fence]
+    sometimes: ["*"]
+  power:
+    sometimes: [MP+none+po, MP+none+acq, MP+none+load_load, MP+none+acq-fence, MP+release+po,
+      MP+store_store+po, MP+rel-fence+po]
+    never: [MP+release+acq, MP+release+load_load, MP+release+acq-fence, MP+store_store+acq,
+      MP+store_store+load_load, MP+store_store+acq-fence, MP+rel-fence+acq, MP+rel-fence+load_load,
+      MP+rel-fence+acq-fence]
+  rc11:
+    never: [MP+release+acq, MP+release+acq-fence, MP+rel-fence+acq, MP+rel-fence+acq-fence]
+    sometimes: [MP+none+po, MP+none+acq, MP+none+ctrl, MP+none+acq-fence, MP+release+po,
+      MP+release+ctrl, MP+rel-fence+po, MP+rel-fence+ctrl]

@@ -19,6 +19,12 @@ threads:
     $F
     r0 = load(x, $R)
 exists: y=2 /\ 1:r0=0
+expect:
+  sc: never
+  tso: {sometimes: [R+rel+acq, R+acq_rel-fences], never: ["*"]}
+  aarch64: never
+  power: {sometimes: [R+rel+acq, R+acq_rel-fences], never: ["*"]}
+  rc11: {sometimes: [R+rel+acq, R+acq_rel-fences], never: ["*"]}
 ---
 name: R
 doc: >
@@ -39,3 +45,9 @@ threads:
     fence(seq_cst)
     r0 = load(x)
 exists: y=2 /\ 1:r0=0
+expect:
+  sc: never
+  tso: never
+  aarch64: {sometimes: [R+po+fence], never: ["*"]}
+  power: sometimes
+  rc11: {sometimes: [R+po+fence, R+release+fence]}

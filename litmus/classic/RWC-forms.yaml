@@ -21,6 +21,12 @@ threads:
     $F
     r0 = load(x, $R)
 exists: 1:r0=1 /\ 1:r1=0 /\ 2:r0=0
+expect:
+  sc: never
+  tso: {sometimes: [RWC+rel+acq, RWC+acq_rel-fences], never: ["*"]}
+  aarch64: never
+  power: {sometimes: [RWC+rel+acq, RWC+acq_rel-fences], never: ["*"]}
+  rc11: {sometimes: [RWC+rel+acq, RWC+acq_rel-fences], never: ["*"]}
 ---
 name: RWC+$reader+fence
 doc: >
@@ -44,3 +50,10 @@ threads:
     fence(seq_cst)
     r0 = load(x)
 exists: 1:r0=1 /\ 1:r1=0 /\ 2:r0=0
+expect:
+  sc: never
+  tso:
+    never: [RWC+po+fence, RWC+acq+fence, RWC+ctrl+fence, RWC+load_load+fence, RWC+acq-fence+fence]
+  aarch64: {sometimes: [RWC+po+fence, RWC+ctrl+fence], never: ["*"]}
+  power: {sometimes: [RWC+po+fence, RWC+acq+fence, RWC+load_load+fence, RWC+acq-fence+fence]}
+  rc11: {sometimes: [RWC+po+fence, RWC+acq+fence, RWC+ctrl+fence, RWC+acq-fence+fence]}

@@ -19,6 +19,7 @@ threads:
     $F
     store(x, 1, $W)
 exists: x=2 /\ 1:r0=1
+expect: {sc: never, tso: never, aarch64: never, power: never, rc11: never}
 ---
 name: S+release
 doc: >
@@ -37,3 +38,9 @@ threads:
     r0 = load(y)
     $G store(x$I, $D 1)
 exists: x=2 /\ 1:r0=1
+expect:
+  sc: never
+  tso: {never: [S+release+po, S+release+ctrl]}
+  aarch64: {sometimes: [S+release+po], never: ["*"]}
+  power: {never: [S+release+data], sometimes: [S+release+po]}
+  rc11: sometimes

@@ -19,6 +19,12 @@ threads:
     $F
     r0 = load(x, $R)
 exists: 0:r0=0 /\ 1:r0=0
+expect:
+  sc: never
+  tso: {sometimes: [SB+rel+acq, SB+acq_rel-fences], never: ["*"]}
+  aarch64: never
+  power: {sometimes: [SB+rel+acq, SB+acq_rel-fences], never: ["*"]}
+  rc11: {sometimes: [SB+rel+acq, SB+acq_rel-fences], never: ["*"]}
 ---
 name: SB
 doc: >
@@ -45,6 +51,18 @@ threads:
     $F1
     r0 = load(x, $R)
 exists: 0:r0=0 /\ 1:r0=0
+expect:
+  sc: never
+  tso:
+    never: [SB+seq_cst-stores, SB+ordered-loads, SB+ordered-stores, SB+store_loads]
+    sometimes: ["*"]
+  aarch64: {never: [SB+ordered-loads, SB+ordered-stores, SB+store_loads], sometimes: ["*"]}
+  power:
+    never: [SB+seq_cst-loads, SB+ordered-loads, SB+ordered-stores, SB+store_loads]
+    sometimes: ["*"]
+  rc11:
+    never: [SB+ordered-loads, SB+ordered-stores, SB+store_loads]
+    sometimes: [SB+seq_cst-loads, SB+seq_cst-stores, SB+fence+po, SB+compilers]
 ---
 name: SB+exchanges
 doc: >
@@ -64,3 +82,7 @@ threads:
     exchange(y, 1, $X)
     r0 = load(x, $R)
 exists: 0:r0=0 /\ 1:r0=0
+expect:
+  sc: never
+  tso: never
+  rc11: {never: [SB+exchanges+seq_cst, SB+exchanges+ordered], sometimes: ["*"]}

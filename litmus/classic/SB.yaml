@@ -11,3 +11,4 @@ threads:
     store(y, 1)
     r0 = load(x)
 exists: 0:r0=0 /\ 1:r0=0
+expect: {sc: never, tso: sometimes, aarch64: sometimes, power: sometimes, rc11: sometimes}

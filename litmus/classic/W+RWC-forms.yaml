@@ -23,3 +23,9 @@ threads:
     $F
     r0 = load(x, $R)
 exists: 1:r0=1 /\ 1:r1=0 /\ 2:r0=0
+expect:
+  sc: never
+  tso: {sometimes: [W+RWC+rel+acq, W+RWC+acq_rel-fences], never: ["*"]}
+  aarch64: never
+  power: {sometimes: [W+RWC+rel+acq, W+RWC+acq_rel-fences], never: ["*"]}
+  rc11: {sometimes: [W+RWC+rel+acq, W+RWC+acq_rel-fences], never: ["*"]}

@@ -13,3 +13,4 @@ threads:
     store(z, 1)
     r0 = load(x)
 exists: 1:r0=1 /\ 1:r1=0 /\ 2:r0=0
+expect: {sc: never, tso: sometimes, aarch64: sometimes, power: sometimes, rc11: sometimes}

@@ -21,6 +21,7 @@ threads:
     $F
     r1 = load(x, $R)
 exists: 1:r0=1 /\ 2:r0=1 /\ 2:r1=0
+expect: {sc: never, tso: never, aarch64: never, power: never, rc11: never}
 ---
 name: WRC
 doc: >
@@ -47,3 +48,16 @@ threads:
     r0 = load(y, $R)
     $G r1 = load(x$I)
 exists: 1:r0=1 /\ 2:r0=1 /\ 2:r1=0
+expect:
+  sc: never
+  tso:
+    never: [WRC+release+po, WRC+release+acq, WRC+release+ctrl, WRC+release+load_load,
+      WRC+release+acq-fence]
+  aarch64: {sometimes: [WRC+data+po, WRC+data+ctrl, WRC+release+po, WRC+release+ctrl], never: ["*"]}
+  power:
+    never: [WRC+release+acq, WRC+release+load_load, WRC+release+acq-fence]
+    sometimes: [WRC+data+po, WRC+data+acq, WRC+data+load_load, WRC+data+acq-fence, WRC+release+po]
+  rc11:
+    never: [WRC+release+acq, WRC+release+acq-fence]
+    sometimes: [WRC+data+po, WRC+data+acq, WRC+data+ctrl, WRC+data+acq-fence, WRC+release+po,
+      WRC+release+ctrl]

@@ -21,3 +21,9 @@ threads:
     $F
     store(x, 1, $W)
 exists: x=2 /\ y=2 /\ 1:r0=2
+expect:
+  sc: never
+  tso: never
+  aarch64: never
+  power: never
+  rc11: {sometimes: [WRW+2W+rel+acq, WRW+2W+acq_rel-fences], never: ["*"]}

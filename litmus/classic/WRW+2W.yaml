@@ -12,3 +12,4 @@ threads:
     store(y, 2)
     store(x, 1)
 exists: x=2 /\ y=2 /\ 1:r0=2
+expect: {sc: never, tso: never, aarch64: sometimes, power: sometimes, rc11: sometimes}

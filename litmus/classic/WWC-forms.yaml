@@ -21,6 +21,7 @@ threads:
     $F
     store(x, 1, $W)
 exists: x=2 /\ 1:r0=2 /\ 2:r0=1
+expect: {sc: never, tso: never, aarch64: never, power: never, rc11: never}
 ---
 name: WWC
 doc: >
@@ -43,3 +44,8 @@ threads:
     r0 = load(y)
     $G store(x$I, $D 1)
 exists: x=2 /\ 1:r0=2 /\ 2:r0=1
+expect:
+  sc: never
+  aarch64: never
+  power: {never: [WWC+release+data], sometimes: [WWC+data+data]}
+  rc11: sometimes

@@ -25,6 +25,12 @@ threads:
     $F
     r0 = load(x, $R)
 exists: z=2 /\ 1:r0=1 /\ 2:r0=0
+expect:
+  sc: never
+  tso: {never: [Z6.0+seq_csts, Z6.0+ordereds, Z6.0+fences], sometimes: ["*"]}
+  aarch64: {sometimes: [Z6.0+raw], never: ["*"]}
+  power: {never: [Z6.0+seq_csts, Z6.0+ordereds, Z6.0+fences], sometimes: ["*"]}
+  rc11: {never: [Z6.0+seq_csts, Z6.0+ordereds, Z6.0+fences], sometimes: ["*"]}
 ---
 name: Z6.1
 doc: >
@@ -53,6 +59,12 @@ threads:
     $F
     store(x, 1, $W)
 exists: x=2 /\ y=2 /\ 2:r0=1
+expect:
+  sc: never
+  tso: never
+  aarch64: {sometimes: [Z6.1+raw], never: ["*"]}
+  power: {sometimes: [Z6.1+raw], never: ["*"]}
+  rc11: {never: [Z6.1+seq_csts, Z6.1+ordereds, Z6.1+fences], sometimes: ["*"]}
 ---
 name: Z6.2
 doc: >
@@ -81,6 +93,12 @@ threads:
     $F
     store(x, 1, $W)
 exists: x=2 /\ 1:r0=1 /\ 2:r0=1
+expect:
+  sc: never
+  tso: never
+  aarch64: {sometimes: [Z6.2+raw], never: ["*"]}
+  power: {sometimes: [Z6.2+raw], never: ["*"]}
+  rc11: {sometimes: [Z6.2+raw], never: ["*"]}
 ---
 name: Z6.3
 doc: >
@@ -109,6 +127,12 @@ threads:
     $F
     r1 = load(x, $R)
 exists: y=2 /\ 2:r0=1 /\ 2:r1=0
+expect:
+  sc: never
+  tso: never
+  aarch64: {sometimes: [Z6.3+raw], never: ["*"]}
+  power: {never: [Z6.3+seq_csts, Z6.3+ordereds, Z6.3+fences], sometimes: ["*"]}
+  rc11: {never: [Z6.3+seq_csts, Z6.3+ordereds, Z6.3+fences], sometimes: ["*"]}
 ---
 name: Z6.4
 doc: >
@@ -137,6 +161,12 @@ threads:
     $F
     r0 = load(x, $R)
 exists: y=2 /\ 1:r0=0 /\ 2:r0=0
+expect:
+  sc: never
+  tso: {never: [Z6.4+seq_csts, Z6.4+ordereds, Z6.4+fences], sometimes: ["*"]}
+  aarch64: {sometimes: [Z6.4+raw], never: ["*"]}
+  power: {never: [Z6.4+seq_csts, Z6.4+ordereds, Z6.4+fences], sometimes: ["*"]}
+  rc11: {never: [Z6.4+seq_csts, Z6.4+ordereds, Z6.4+fences], sometimes: ["*"]}
 ---
 name: Z6.5
 doc: >
@@ -165,3 +195,9 @@ threads:
     $F
     r0 = load(x, $R)
 exists: y=2 /\ z=2 /\ 2:r0=0
+expect:
+  sc: never
+  tso: {never: [Z6.5+seq_csts, Z6.5+ordereds, Z6.5+fences], sometimes: ["*"]}
+  aarch64: {sometimes: [Z6.5+raw], never: ["*"]}
+  power: {never: [Z6.5+seq_csts, Z6.5+ordereds, Z6.5+fences], sometimes: ["*"]}
+  rc11: {never: [Z6.5+seq_csts, Z6.5+ordereds, Z6.5+fences], sometimes: ["*"]}

@@ -18,6 +18,11 @@ threads:
     $F
     if (load(a, $R) == 0) r0 = 1
 exists: 0:r0=1 /\ 1:r0=1
+expect:
+  sc: never
+  tso: {sometimes: [Dekker+rel+acq], never: ["*"]}
+  aarch64: never
+  rc11: {sometimes: [Dekker+rel+acq], never: ["*"]}
 ---
 name: Peterson
 doc: >
@@ -44,6 +49,9 @@ threads:
     $F
     if (load(a, $R) == 0 || load(turn, $R) != 2) r0 = 1
 exists: 0:r0=1 /\ 1:r0=1
+expect:
+  sc: never
+  rc11: {sometimes: [Peterson+rel+acq], never: ["*"]}
 ---
 name: seqlock
 doc: >
@@ -71,6 +79,9 @@ threads:
     r3 = load(seq, $R)
     r4 = r0 == r3 && (r0 & 1) == 0 && r1 != r2
 exists: 1:r4=1
+expect:
+  sc: never
+  rc11: {never: [seqlock+mended], sometimes: ["*"]}
 ---
 name: ticket-lock
 doc: >
@@ -115,6 +126,11 @@ threads:
     r0 = load(tail, $R)
     if (r0 != 0) { r1 = load(slot); store(head, 1, $W) }
 exists: 1:r0=1 /\ 1:r1!=1
+expect:
+  sc: never
+  tso: never
+  aarch64: {never: [spsc-queue+mended], sometimes: ["*"]}
+  rc11: {never: [spsc-queue+mended], sometimes: ["*"]}
 ---
 name: Chase-Lev
 doc: >

@@ -12,6 +12,7 @@ threads:
     r0 = load(x, $order)
     store(x, r0 + 1, $order)
 exists: x=1
+expect: {sc: sometimes, tso: sometimes, aarch64: sometimes, power: sometimes, rc11: sometimes}
 ---
 name: increment+fetch_add
 doc: >
@@ -24,6 +25,7 @@ threads:
   - |
     fetch_add(x, 1, $order)
 forall: x=2
+expect: {sc: always, rc11: always}
 ---
 name: increment+lock
 doc: >
@@ -62,6 +64,7 @@ threads:
   - |
     r0 = exchange(x, 2, $order)
 forbidden: 0:r0=0 /\ 1:r0=0
+expect: {sc: never, tso: never, rc11: never}
 ---
 name: cas-winner
 doc: >
@@ -74,6 +77,7 @@ threads:
   - |
     r0 = cas(x, 0, 2, $order)
 forall: (0:r0=0 /\ 1:r0=1) \/ (0:r0=2 /\ 1:r0=0)
+expect: {sc: always, aarch64: always, rc11: always}
 ---
 name: fetch_add+store
 doc: >
@@ -84,6 +88,7 @@ threads:
   - |
     store(x, 5)
 forbidden: 0:r0=0 /\ x=1
+expect: {sc: never, aarch64: never, rc11: never}
 ---
 name: release-sequence
 doc: >
@@ -99,3 +104,4 @@ threads:
     r0 = load(y, acquire)
     r1 = load(x)
 forbidden: 2:r0=2 /\ 2:r1=0
+expect: {sc: never, aarch64: never, rc11: never}

@@ -17,6 +17,7 @@ threads:
     $F
     r1 = load(x, $R)
 forbidden: 1:r0=1 /\ 1:r1=0
+expect: {sc: never, tso: never, aarch64: never, power: never, rc11: never}
 ---
 name: CoWW
 doc: >
@@ -34,6 +35,7 @@ threads:
     $F
     store(x, 2, $W)
 forbidden: x=1
+expect: {sc: never, tso: never, aarch64: never, power: never, rc11: never}
 ---
 name: CoRW1
 doc: >
@@ -51,6 +53,7 @@ threads:
     $F
     store(x, 1, $W)
 forbidden: 0:r0=1
+expect: {sc: never, tso: never, aarch64: never, power: never, rc11: never}
 ---
 name: CoRW2
 doc: >
@@ -70,6 +73,7 @@ threads:
     $F
     store(x, 2, $W)
 forbidden: x=1 /\ 1:r0=1
+expect: {sc: never, tso: never, aarch64: never, power: never, rc11: never}
 ---
 name: CoWR
 doc: >
@@ -89,6 +93,7 @@ threads:
     $F
     r0 = load(x, $R)
 forbidden: x=2 /\ 1:r0=1
+expect: {sc: never, tso: never, aarch64: never, power: never, rc11: never}
 ---
 name: CoRR2
 doc: >
@@ -115,3 +120,4 @@ threads:
     $F
     r1 = load(x, $R)
 forbidden: 2:r0=1 /\ 2:r1=2 /\ 3:r0=2 /\ 3:r1=1
+expect: {sc: never, tso: never, aarch64: never, power: never, rc11: never}

@@ -22,6 +22,12 @@ threads:
     $F
     r1 = load(x, $R)
 exists: 0:r0=1 /\ 0:r1=0 /\ 1:r0=1 /\ 1:r1=0
+expect:
+  sc: never
+  tso: {never: [SB+rfis+seq_csts, SB+rfis+ordereds, SB+rfis+fences], sometimes: ["*"]}
+  aarch64: {sometimes: [SB+rfis+raw], never: ["*"]}
+  power: {never: [SB+rfis+seq_csts, SB+rfis+ordereds, SB+rfis+fences], sometimes: ["*"]}
+  rc11: {never: [SB+rfis+seq_csts, SB+rfis+ordereds, SB+rfis+fences], sometimes: ["*"]}
 ---
 name: R+rfi
 doc: >
@@ -45,6 +51,12 @@ threads:
     $F
     r1 = load(x, $R)
 exists: y=2 /\ 1:r0=2 /\ 1:r1=0
+expect:
+  sc: never
+  tso: {never: [R+rfi+seq_csts, R+rfi+ordereds, R+rfi+fences], sometimes: ["*"]}
+  aarch64: {sometimes: [R+rfi+raw], never: ["*"]}
+  power: {never: [R+rfi+seq_csts, R+rfi+ordereds, R+rfi+fences], sometimes: ["*"]}
+  rc11: {never: [R+rfi+seq_csts, R+rfi+ordereds, R+rfi+fences], sometimes: ["*"]}
 ---
 name: MP+rfi
 doc: >
@@ -61,6 +73,12 @@ threads:
     r0 = load(y, acquire)
     r1 = load(x)
 exists: 1:r0=1 /\ 1:r1=0
+expect:
+  sc: never
+  tso: never
+  aarch64: {never: [MP+rfi+release], sometimes: ["*"]}
+  power: {never: [MP+rfi+release], sometimes: ["*"]}
+  rc11: {never: [MP+rfi+release], sometimes: ["*"]}
 ---
 name: PPOCA
 doc: >
@@ -82,6 +100,7 @@ threads:
     r1 = load(z)
     r2 = load(x[r1 - r1])
 exists: 1:r0=1 /\ 1:r1=1 /\ 1:r2=0
+expect: {sc: never, aarch64: sometimes}
 ---
 name: PPOAA
 doc: >
@@ -102,3 +121,4 @@ threads:
     r1 = load(z)
     r2 = load(x[r1 - r1])
 exists: 1:r0=1 /\ 1:r1=1 /\ 1:r2=0
+expect: {sc: never, aarch64: never}
