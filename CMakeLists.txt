@@ -3,6 +3,7 @@ project(fenceline VERSION 0.1.0 LANGUAGES CXX
         DESCRIPTION "Hardware litmus tests and fence costs")
 
 option(FENCELINE_TESTS "Build the tests" OFF)
+option(FENCELINE_FUZZ "Build the fuzzer, with Clang" OFF)
 option(FENCELINE_WERROR "Make warnings errors" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)
@@ -40,6 +41,12 @@ find_package(nlohmann_json 3.9 REQUIRED)
 find_package(CLI11 2 REQUIRED)
 find_package(benchmark 1.6 REQUIRED)
 
+if(FENCELINE_FUZZ)
+  add_compile_options(-O1 -g1 -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all)
+  add_link_options(-fsanitize=address,undefined)
+  add_subdirectory(tests/fuzz)
+endif()
+
 add_subdirectory(harness)
 
 # The build tree has the shape of an installed one, with links to the sources.
@@ -53,3 +60,5 @@ if(FENCELINE_TESTS)
   enable_testing()
   add_subdirectory(tests)
 endif()
+
+include(cmake/install.cmake)

@@ -13,6 +13,7 @@ import states
 import checking
 import costs
 import peer
+import scale
 import speed
 import startup
 
@@ -25,11 +26,12 @@ def main() -> None:
     commands.add_parser("startup", help=startup.__doc__)
     commands.add_parser("states", help=states.__doc__).add_argument("folder", type=Path)
     commands.add_parser("costs", help=costs.__doc__)
+    commands.add_parser("scale", help=scale.__doc__)
     check = commands.add_parser("check", help=checking.__doc__)
     check.add_argument("folders", nargs="*", type=Path, help="default: tests made by diy7")
     check.add_argument("--tests", type=int, default=3000, help="to make for each architecture")
     args = parser.parse_args()
-    if args.command != "costs":
+    if args.command not in ("costs", "scale"):
         peer.require("litmus7")
     with tempfile.TemporaryDirectory() as scratch:
         work = Path(scratch)
@@ -42,6 +44,8 @@ def main() -> None:
             states.measure(args.folder, work, args.rounds)
         elif args.command == "check":
             checking.measure(args.folders, work, args.rounds, args.tests)
+        elif args.command == "scale":
+            scale.measure(work)
         elif args.command == "costs":
             costs.measure(work, args.rounds)
 

@@ -39,7 +39,8 @@ def measure(work: Path, rounds: int) -> None:
     for test in tests:
         runs = alternate(test, work, rounds)
         weak, speed = rates(runs.pop("fenceline"))
-        best_weak, best_speed = map(max, zip(*map(rates, runs.values())))
+        theirs = [rates(each) for each in runs.values()]
+        best_weak, best_speed = max(each[0] for each in theirs), max(each[1] for each in theirs)
         ratios.append((weak / max(best_weak, 1e-9), speed / best_speed))
         print(f"| {test.stem} | {weak:.1f} | {best_weak:.2g} | {ratios[-1][0]:.0f} "
               f"| {speed:.0f} | {best_speed:.0f} | {ratios[-1][1]:.1f} |", flush=True)

@@ -107,7 +107,7 @@ class CWriter {
       case Expr::Kind::kBinary:
         return binary(expr);
       case Expr::Kind::kChoice: {
-        const std::string result = temporary();
+        std::string result = temporary();
         braced("if (" + value(expr.operands[0]) + ")",
                [&] { set(result, value(expr.operands[1])); });
         braced("else", [&] { set(result, value(expr.operands[2])); });
@@ -141,7 +141,7 @@ class CWriter {
     const std::string left = integer(expr.operands[0]);
     if (op == ",") return value(expr.operands[1]);
     if ((op == "&&" || op == "||") && has_effects(expr.operands[1])) {
-      const std::string result = set(temporary(), "(" + left + " != 0)");
+      std::string result = set(temporary(), "(" + left + " != 0)");
       braced(fmt::format("if ({} {} 0)", result, op == "&&" ? "!=" : "=="),
              [&] { set(result, "(" + value(expr.operands[1]) + " != 0)"); });
       return result;

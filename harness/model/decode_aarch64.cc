@@ -139,7 +139,7 @@ class ArmInstruction {
     Strings parts = split(text.substr(1, close - 1), ',');
     for (std::string& part : parts) part = trim(part);
     const Operand base = out_.reg(parts[0]);
-    const Operand sum = parts.size() > 1 ? out_.compute("+", base, modified(parts, 1)) : base;
+    Operand sum = parts.size() > 1 ? out_.compute("+", base, modified(parts, 1)) : base;
     if (text.back() == '!') write_back_ = {base, sum};
     if (index + 1 < operands_.size())
       write_back_ = {base, out_.compute("+", base, value(index + 1))};

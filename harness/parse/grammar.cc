@@ -137,6 +137,7 @@ Expr Grammar::argument() {
   return assign(std::move(left), std::move(value));
 }
 
+// NOLINTNEXTLINE(performance-unnecessary-value-param): the C dialect keeps the target
 Expr Grammar::assign(Expr target, Expr value) {
   if (target.kind != Expr::Kind::kRegister) {
     throw Error(target.where, "only a register can be assigned to; compare with ==");

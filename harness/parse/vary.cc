@@ -115,12 +115,13 @@ class Substitution {
 Yaml member(const Yaml& body, const SourceText& name, const std::vector<Axis>& axes, size_t number,
             size_t& budget) {
   Bindings bindings;
-  for (auto axis = axes.rbegin(); axis != axes.rend(); ++axis) {
-    for (const auto& binding : axis->choices[number % axis->choices.size()]) {
+  for (size_t i = axes.size(); i-- > 0;) {
+    const Axis& axis = axes[i];
+    for (const auto& binding : axis.choices[number % axis.choices.size()]) {
       if (bindings.insert(binding).second) continue;
-      throw Error(axis->name.where(), "$" + binding.first + " is set twice; rename one");
+      throw Error(axis.name.where(), "$" + binding.first + " is set twice; rename one");
     }
-    number /= axis->choices.size();
+    number /= axis.choices.size();
   }
   Substitution substitution(bindings, budget);
   SourceText full_name = substitution.apply(name);

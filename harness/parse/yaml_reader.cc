@@ -141,7 +141,7 @@ class TreeBuilder : public YAML::EventHandler {
   void add(Yaml node, YAML::anchor_t anchor, Size size) {
     if (anchor != 0) {
       spend(size, node.where);
-      anchors_[anchor] = {node, size};
+      anchors_.insert_or_assign(anchor, std::pair{node, size});
     }
     if (open_.empty()) {
       // On a stray comma yaml-cpp reports empty documents for ever.

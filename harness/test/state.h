@@ -30,7 +30,7 @@ struct Value {
   std::string location{};
 
   [[nodiscard]] bool is_address() const { return !location.empty(); }
-  auto operator<=>(const Value&) const = default;
+  auto operator<=>(const Value&) const = default;  // NOLINT(modernize-use-nullptr): no 0 here
 };
 
 // A register or a location whose final value is recorded.

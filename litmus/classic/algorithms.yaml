@@ -134,9 +134,9 @@ expect:
 ---
 name: Chase-Lev
 doc: >
-  A work-stealing deque with two tasks. The owner takes from the bottom while a thief steals twice
-  from the top. r2 is the task that each got last. Without a full fence between the owner's write
-  of bottom and its read of top, both get the task 20, even on x86.
+  A work-stealing deque with two tasks. The owner takes from the bottom while a thief claims the
+  first task and then steals again. r2 is the task that each got last. Without a full fence between
+  the owner's write of bottom and its read of top, both get the task 20, even on x86.
 tags: [algorithm]
 vary:
   form:
@@ -153,12 +153,11 @@ threads:
     if (r1 == r0 && cas(top, r1, r1 + 1, seq_cst) != r1) r2 = 0
     if (r1 >= r0) store(bottom, r0 + 1)
   - |
-    for (r3 = 0; r3 < 2; r3++) {
-      r0 = load(top, acquire)
-      $F
-      if (r0 < load(bottom, acquire)) {
-        r1 = load(tasks[r0])
-        if (cas(top, r0, r0 + 1, seq_cst) == r0) r2 = r1
-      }
+    cas(top, 0, 1, seq_cst)
+    r0 = load(top, acquire)
+    $F
+    if (r0 < load(bottom, acquire)) {
+      r1 = load(tasks[r0])
+      if (cas(top, r0, r0 + 1, seq_cst) == r0) r2 = r1
     }
 exists: 0:r2=20 /\ 1:r2=20

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
-from .style import BLUE, COLOURS, MARKERS, Json, plain, titled
+from .style import COLOURS, MARKERS, Json, plain, titled
 
 NUMBERS = FuncFormatter(lambda value, _: f"{value:g}")
 FLOOR = 0.01  # nanoseconds; a cost below it is no instruction at all

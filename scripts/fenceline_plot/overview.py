@@ -40,7 +40,7 @@ def machine_label(column: Json) -> str:
 
 def cell_text(test: Json | None) -> str:
     if not test or not test["states"]:
-        return test["status"] if test else ""
+        return str(test["status"]) if test else ""
     if share(test, "forbidden"):
         return "forbidden"
     if weak_share(test):
@@ -73,10 +73,11 @@ def overview(compared: Json) -> Figure:
 def machines(compared: Json) -> Figure:
     lines, left_out = lines_of(compared)
     figure = titled(9, 1.3 + 0.22 * len(lines), "Machines compared",
-                    "A machine that showed no weak state has no mark" + left_out)
+                    "No mark means only sequentially consistent states" + left_out)
     axes = figure.subplots()
     for x, column in enumerate(compared["columns"]):
-        shares = [tests[x] and weak_share(tests[x] or {}) for _, tests in lines]
+        results = [tests[x] for _, tests in lines]
+        shares = [test and weak_share(test) + share(test, "forbidden") for test in results]
         axes.plot([each or float("nan") for each in shares], range(len(lines)), linestyle="none",
                   marker=MARKERS[x % len(MARKERS)], color=COLOURS[x % len(COLOURS)],
                   markerfacecolor="none", label=" " + wrapped(machine_label(column), 28))
@@ -84,7 +85,7 @@ def machines(compared: Json) -> Figure:
     axes.set_xscale("log")
     axes.set_yticks(range(len(lines)), [wrapped(title, 48, 1) for title, _ in lines])
     axes.set_ylim(len(lines) - 0.4, -0.6)
-    axes.set_xlabel("share of iterations that ended in a weak state (log scale)")
+    axes.set_xlabel("share of iterations that ended in a weak or forbidden state (log scale)")
     axes.grid()
     axes.legend(loc="upper left", bbox_to_anchor=(1, 1))
     return figure

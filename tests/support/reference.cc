@@ -125,12 +125,12 @@ class Simulator {
     size_t next = 0;
     std::map<int, int64_t> registers;
     std::vector<std::pair<int64_t, int64_t>> buffer;
-    auto operator<=>(const Core&) const = default;
+    auto operator<=>(const Core&) const = default;  // NOLINT(modernize-use-nullptr)
   };
   struct Machine {
     Memory memory;
     std::vector<Core> cores;
-    auto operator<=>(const Machine&) const = default;
+    auto operator<=>(const Machine&) const = default;  // NOLINT(modernize-use-nullptr)
   };
 
   void explore(const Machine& machine, std::vector<Machine>& left) {

@@ -1,0 +1,32 @@
+# The installed tree finds its parts from the program's own place, so these folders are fixed.
+install(TARGETS fenceline DESTINATION bin)
+install(TARGETS fenceline-worker DESTINATION libexec/fenceline)
+install(DIRECTORY asm configs litmus DESTINATION share/fenceline)
+install(DIRECTORY scripts/fenceline_plot scripts/report scripts/slurm
+        DESTINATION share/fenceline/scripts USE_SOURCE_PERMISSIONS PATTERN __pycache__ EXCLUDE)
+install(FILES scripts/plot.py DESTINATION share/fenceline/scripts)
+
+# `export` and `run --arch` compile the runtime for their target.
+install(DIRECTORY harness/base harness/runtime DESTINATION share/fenceline/harness)
+install(FILES harness/test/state.cc harness/test/state.h harness/test/limits.h
+        DESTINATION share/fenceline/harness/test)
+
+install(FILES docs/fenceline.1 DESTINATION share/man/man1)
+install(FILES scripts/completion.bash DESTINATION share/bash-completion/completions RENAME fenceline)
+install(FILES README.md DESTINATION share/doc/fenceline)
+install(DIRECTORY docs DESTINATION share/doc/fenceline PATTERN *.1 EXCLUDE)
+install(FILES LICENSE DESTINATION share/doc/fenceline RENAME copyright)
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_STRIP_FILES ON)
+set(CPACK_PACKAGE_CONTACT "The Fenceline authors")
+set(CPACK_PACKAGE_DESCRIPTION
+    "Runs litmus tests on pinned threads, judges their outcomes against memory
+models, and measures what atomic operations and fences cost.")
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "gcc | clang, libc6-dev, python3-matplotlib")
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "g++")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS
+    "qemu-user, g++-aarch64-linux-gnu, g++-powerpc64le-linux-gnu, graphviz")
+include(CPack)
