@@ -106,6 +106,8 @@ threads:
     store(x, r1 + 1)
     store(serving, r0 + 1, $W)
 exists: x=1
+expect:
+  rc11: {never: [ticket-lock+mended], sometimes: ["*"]}
 ---
 name: spsc-queue
 doc: >
@@ -150,7 +152,7 @@ threads:
     $F
     r1 = load(top)
     if (r1 <= r0) r2 = load(tasks[r0])
-    if (r1 == r0 && cas(top, r1, r1 + 1, seq_cst) != r1) r2 = 0
+    if (r1 == r0) { if (cas(top, r1, r1 + 1, seq_cst) != r1) r2 = 0 }
     if (r1 >= r0) store(bottom, r0 + 1)
   - |
     cas(top, 0, 1, seq_cst)
@@ -161,3 +163,6 @@ threads:
       if (cas(top, r0, r0 + 1, seq_cst) == r0) r2 = r1
     }
 exists: 0:r2=20 /\ 1:r2=20
+expect:
+  sc: never
+  rc11: {never: [Chase-Lev+mended], sometimes: ["*"]}

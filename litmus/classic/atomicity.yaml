@@ -42,6 +42,7 @@ threads:
     store(x, r0 + 1, plain)
     unlock(m)
 forall: x=2
+expect: {rc11: always}
 ---
 name: increment+cas-loop
 doc: >
@@ -52,6 +53,7 @@ threads:
   - |
     do { r0 = load(x) } while (cas(x, r0, r0 + 1) != r0)
 forall: x=2
+expect: {rc11: always}
 ---
 name: exchanges
 doc: >
