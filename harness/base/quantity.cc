@@ -137,7 +137,8 @@ std::string format_magnitude(double number) {
   size_t power = 0;
   for (; number >= 999.5 && power + 1 < kPrefixes.size(); ++power) number /= 1000;
   int decimals = 0;
-  if (number < 99.95) decimals = number < 9.995 ? 2 : 1;
+  const bool is_whole = power == 0 && number == std::floor(number);
+  if (number < 99.95 && !is_whole) decimals = number < 9.995 ? 2 : 1;
   return with_decimals(number, decimals) + kPrefixes.at(power);
 }
 

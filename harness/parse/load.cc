@@ -49,6 +49,7 @@ std::vector<Test> parse_tests(const std::string& bytes, const Path& file) {
       is_litmus ? std::vector{parse_litmus(text)} : parse_yaml_tests(text, file.stem());
   const auto shared_text = std::make_shared<const std::string>(text);
   for (Test& test : tests) {
+    reject_guessed_name(test.name, bytes);
     test.file = file;
     // Models and mappings of its own are beside it.
     if (Path(test.mapping).has_extension()) test.mapping = file.parent_path() / test.mapping;

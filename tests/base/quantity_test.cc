@@ -36,6 +36,7 @@ TEST(Quantity, CpuListsGoBothWays) {
 TEST(Quantity, Formats) {
   EXPECT_EQ(group_digits(1234567), "1,234,567");
   EXPECT_EQ(group_digits(123), "123");
+  EXPECT_EQ(format_magnitude(4), "4");
   EXPECT_EQ(format_magnitude(999'999), "1.00 M");
   EXPECT_EQ(format_seconds(3725), "1 h 2 min");
 }

@@ -47,7 +47,7 @@ def test_run_sorts_states_into_classes(fenceline):
 
 
 def test_a_bounded_enumeration_raises_no_alarm(fenceline):
-    result = fenceline.run("threads: ['for (r0 = 0; r0 < 9; r0++) store(x, r0)']\n", "-n", 100)
+    result = fenceline.run("threads: ['while (fetch_add(x, 1) < 9) {}']\n", "-n", 100)
     assert [row["verdict"] for row in result["states"]] == ["unknown"]
 
 

@@ -95,8 +95,15 @@ TEST(Encoding, EveryWayOfSavingGivesTheSameText) {
                         "a\0:\0 \0\xE9\0\r\0\n\0b\0\n\0"s),
             clean);
   EXPECT_EQ(decode_text("\0a\0:\0 \0\xE9\0\n\0b\0\n"s), clean);
+  EXPECT_EQ(decode_text("```yaml\n" + clean + "```\n"), "\n" + clean);
   EXPECT_THAT(error_of([] { decode_text("text\n\x01\x02"); }),
               StartsWith("t:2:1: a control character"));
+}
+
+TEST(Encoding, ACodePageIsGuessedForCommentsButNotForNames) {
+  const std::string rest = "\nthreads: [r0 = 1]  # \xD1\xE5\n";
+  EXPECT_EQ(parse_one("name: Zoë" + rest).name, "Zoë");
+  EXPECT_THAT(parse_error("name: Zo\xEB" + rest), StartsWith("t:1:9: the name is in a code page"));
 }
 
 }  // namespace fenceline
