@@ -40,6 +40,7 @@ inline void prefetch_to_write(const void* line) {
 }
 
 // A program cannot single-step itself here.
+inline bool is_step(int /*code*/) { return false; }
 inline void stop_stepping(void* /*context*/) {}
 
 }  // namespace fenceline::cpu

@@ -23,6 +23,7 @@ inline void prefetch(const void* line) { asm volatile("dcbt 0,%0" : : "r"(line))
 inline void prefetch_to_write(const void* line) { asm volatile("dcbtst 0,%0" : : "r"(line)); }
 
 // A program cannot single-step itself here.
+inline bool is_step(int /*code*/) { return false; }
 inline void stop_stepping(void* /*context*/) {}
 
 }  // namespace fenceline::cpu

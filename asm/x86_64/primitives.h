@@ -3,6 +3,7 @@
 
 #include <ucontext.h>
 
+#include <csignal>
 #include <cstdint>
 
 namespace fenceline::cpu {
@@ -22,6 +23,10 @@ inline void flush(const void* line) { asm volatile("clflush (%0)" : : "r"(line))
 inline void prefetch(const void* line) { asm volatile("prefetcht0 (%0)" : : "r"(line)); }
 
 inline void prefetch_to_write(const void* line) { asm volatile("prefetchw (%0)" : : "r"(line)); }
+
+// Whether a SIGTRAP with this si_code is a single step. Some hypervisors now and then lose the bit
+// of DR6 that says so, and Linux then reports TRAP_BRKPT; a real `int3` gives SI_KERNEL.
+inline bool is_step(int code) { return code == TRAP_TRACE || code == TRAP_BRKPT; }
 
 // Undoes the table's `single_step`, in the context that a signal interrupted.
 inline void stop_stepping(void* context) {

@@ -49,7 +49,7 @@ void on_step(void* context) {
 }
 
 void on_fault(int signal, siginfo_t* info, void* context) {
-  if (signal == SIGTRAP && info->si_code == TRAP_TRACE) {
+  if (signal == SIGTRAP && cpu::is_step(info->si_code)) {
     on_step(context);
     return;
   }

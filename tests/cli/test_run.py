@@ -70,6 +70,14 @@ def test_bad_tests_name_their_cause_and_the_others_go_on(fenceline):
     assert "thread 0 stopped making progress" in results[2]["message"]
 
 
+@pytest.mark.skipif(HOST != "x86_64", reason="only x86 single-steps")
+def test_a_step_that_lost_its_cause_is_no_crash_but_a_breakpoint_is(fenceline):
+    # int1 raises the debug exception with no cause in DR6, as some hypervisors do for a step.
+    test = "arch: x86_64\nthreads: ['{}; movq $1,(x)']\nforall: x=1"
+    assert fenceline.run(test.format("int1"), "-n", 100)["positive"] == 100
+    assert "crashed with a trap" in fenceline.run(test.format("int3"), status=2)["message"]
+
+
 @pytest.mark.parametrize("flags, advice", [
     (["-n", "1.5"], "whole number"), (["--time", "fast"], "500ms"), (["--cpus", "9999"], "may use"),
     (["--arch", "mips"], "aarch64"), (["--seed", "x"], "whole number"), (["--frob"], "--help")])
