@@ -6,7 +6,7 @@ namespace fenceline::runtime {
 namespace {
 
 constexpr size_t kFinds = 12;
-constexpr double kSpeedShare = 0.15;
+constexpr double kSpeedShare = 0.3;
 constexpr double kTrySeconds = 50e-6;
 constexpr double kConfirmSeconds = 200e-6;
 constexpr double kReplaySeconds = 500e-6;
