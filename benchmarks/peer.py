@@ -30,9 +30,9 @@ class Run:
     states: set[State]
 
 
-def require(program: str) -> None:
+def require(program: str, package: str = "herdtools7") -> None:
     if shutil.which(program) is None:
-        sys.exit(f"{program} is not on PATH; install herdtools7")
+        sys.exit(f"{program} is not on PATH; install {package}")
 
 
 def timed(command: list[str], env: dict[str, str] | None = None) -> tuple[float, str]:

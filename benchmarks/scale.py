@@ -3,33 +3,34 @@ from __future__ import annotations
 
 import json
 import os
-import subprocess
-import time
+import tempfile
 from pathlib import Path
 
 import ours
+import peer
 
 
 def family(folder: Path, size: int) -> Path:
-    path = folder / f"family-{size}.yaml"
-    path.write_text(f"name: SB\nvary: {{N: {list(range(1, size + 1))}}}\nthreads:\n"
-                    "  - store(x, $N); r0 = load(y)\n  - store(y, 1); r0 = load(x)\n"
-                    "exists: 0:r0=0 /\\ 1:r0=0\n")
+    """A folder of that many tests, each with its own code."""
+    path = folder / f"family-{size}"
+    path.mkdir(exist_ok=True)
+    for value in range(1, size + 1):
+        (path / f"SB-{value}.yaml").write_text(
+            f"threads:\n  - store(x, {value}); r0 = load(y)\n  - store(y, 1); r0 = load(x)\n"
+            "exists: 0:r0=0 /\\ 1:r0=0\n")
     return path
 
 
 def cost(*arguments: object) -> tuple[float, int]:
-    """Seconds, and peak memory in KB."""
-    began = time.monotonic()
-    child = subprocess.Popen([ours.PROGRAM, *map(str, arguments)], stdout=subprocess.DEVNULL,
-                             stderr=subprocess.DEVNULL)
-    _, status, usage = os.wait4(child.pid, 0)
-    if status:
-        raise SystemExit(f"fenceline {arguments[0]} failed")
-    return time.monotonic() - began, usage.ru_maxrss
+    """Seconds, and peak memory in KB. A child of Python's would report Python's own peak."""
+    with tempfile.NamedTemporaryFile("r") as peak:
+        seconds, _ = peer.timed(["time", "-f", "%M", "-o", peak.name, ours.PROGRAM,
+                                 *map(str, arguments)])
+        return seconds, int(peak.read())
 
 
 def measure(work: Path) -> None:
+    peer.require("time", "GNU time")
     os.environ["FENCELINE_CACHE"] = str(work / "cache")
     cost("run", family(work, 3000), "-n", 1, "--out", work / "warm")
     print("| tests | command | ms for each | peak MB | KB for each |\n|--:|---|--:|--:|--:|")
