@@ -9,6 +9,11 @@ namespace {
 
 std::string expression_text(const Expr& expr, bool is_outermost = false);
 
+bool is_signed_number(const Expr& expr) {
+  return expr.kind == Expr::Kind::kNumber || (expr.kind == Expr::Kind::kUnary && expr.name == "-" &&
+                                              is_signed_number(expr.operands[0]));
+}
+
 std::string address_text(const Expr& address) {
   if (address.kind == Expr::Kind::kAddress) return address.name;
   const bool is_element = address.kind == Expr::Kind::kElement &&
@@ -50,7 +55,8 @@ std::string expression_text(const Expr& expr, bool is_outermost) {
     case Expr::Kind::kAccess:
       return access_text(expr);
     case Expr::Kind::kUnary:
-      if (const auto number = constant_value(expr))
+      // Folding any other constant could change the code, as by dropping a division or a "!".
+      if (const auto number = constant_value(expr); number && is_signed_number(expr))
         return expression_text(make_number(*number), is_outermost);
       text = expr.name + part(0);
       break;

@@ -31,6 +31,14 @@ TEST(RoundTrip, YamlKeepsTheCodeItself) {
   }));
 }
 
+TEST(RoundTrip, YamlFoldsOnlyTheSignsOfANumber) {
+  const std::string text =
+      to_yaml(parse_one("threads: ['r0 = -(-(-5)); r1 = r0 || -(6 / 3); if (!1) r2 = 1']"));
+  for (const char* kept : {"r0 = -5\n", "-(6 / 3)", "if (!1)"}) {
+    EXPECT_THAT(text, testing::HasSubstr(kept));
+  }
+}
+
 TEST(RoundTrip, LitmusKeepsWhatAProgramComputes) {
   EXPECT_TRUE(rc::check([](uint64_t seed) {
     const LitmusTest test =
