@@ -30,6 +30,10 @@ FAMILIES = {
              6)],
 }
 
+# For one test. A few with several reservation loops would take herd7 many minutes each. Those that
+# it gives up are left out of the count, though Fenceline's time includes them.
+HERD_SECONDS = 1
+
 # herd7 7.58 lets an x86 xchg read a write that is later in coherence order than its own.
 X86_MODEL = '"x86-TSO"\ninclude "x86tso-mixed.cat"\nirreflexive rmw; co; rf as exchange\n'
 
@@ -61,7 +65,7 @@ def compare(folder: Path, work: Path, rounds: int) -> None:
         seconds, printed = peer.timed([ours.PROGRAM, "check", "--json", str(folder),
                                        *(["--model", "rc11"] if dialect == "C" else [])])
         mine.append(seconds)
-        seconds, verdicts = peer.herd(files, *flags)
+        seconds, verdicts = peer.herd(files, "-timeout", str(HERD_SECONDS), *flags)
         theirs.append(seconds)
     differing, unread = [], 0
     for test in json.loads(printed)["tests"]:
