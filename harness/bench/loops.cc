@@ -50,7 +50,7 @@ std::string summary(const MachineThread& thread) {
 void add_function(Source& source, int index, const Loop& loop, const MachineThread& thread,
                   const Table& table) {
   // The same instructions then always sit the same way in the CPU's fetch windows.
-  source.add("__attribute__((aligned(128))) " + thread_function_head(index));
+  source.add("__attribute__((aligned(128))) " + thread_function_head(kLoopsSymbol, index));
   add_register_variables(source, thread, [&](const std::string& location) {
     if (location == loop.definition.buffer) return std::string(kBufferSymbol);
     const runtime::Place& place = place_named(loop.plan, location);
@@ -116,7 +116,7 @@ std::vector<Loop> build_loops(const Path& file, const Target& target, const Stri
       add_function(source, functions++, loop, thread, *target.table);
   }
   if (loops.empty()) return loops;
-  source.add(function_table(runtime::kKernelSymbol, functions));
+  source.add(function_table(kLoopsSymbol, functions));
   const Path library = Compiler(*target.table, Compiler::Language::kC).shared_library(source);
   for (Loop& loop : loops) loop.library = library;
   return loops;

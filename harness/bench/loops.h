@@ -9,6 +9,9 @@
 
 namespace fenceline {
 
+// A library's array of runtime::ThreadFunction.
+inline constexpr const char* kLoopsSymbol = "loops";
+
 inline constexpr const char* kBufferSymbol = "fenceline_buffer";
 
 // Each thread is a runtime::ThreadFunction that makes `count` passes over the same locations.

@@ -84,9 +84,9 @@ class Session {
 
   void load(Entry& entry) {
     const Loop& loop = *entry.instance.loop;
-    entry.functions = static_cast<runtime::ThreadFunction*>(
-                          runtime::load_symbol(loop.library, runtime::kKernelSymbol)) +
-                      loop.plan.first_function;
+    entry.functions =
+        static_cast<runtime::ThreadFunction*>(runtime::load_symbol(loop.library, kLoopsSymbol)) +
+        loop.plan.first_function;
     if (loop.definition.buffer.empty() || !buffers_.insert(loop.library).second) return;
     // With huge pages, and touched now, a miss is one in the cache and not in the page tables.
     void* buffer = runtime::load_symbol(loop.library, kBufferSymbol);
@@ -198,8 +198,8 @@ void check_under_emulation(const std::vector<Loop>& loops, const Target& target,
   for (const Loop& loop : loops) {
     const std::string& name = loop.definition.test.name;
     if (!flags.selects(name)) continue;
-    const runtime::Report report =
-        run_in_worker(worker, {{}, loop.plan, loop.library}, {.iterations = 2, .cpus = cpus}, {});
+    const runtime::Report report = run_in_worker(
+        worker, {{}, loop.plan, loop.library, kLoopsSymbol}, {.iterations = 2, .cpus = cpus}, {});
     if (report.failure.empty()) {
       measured.checked.push_back(name + ": " + loop.instructions);
     } else {

@@ -22,7 +22,7 @@ std::string c_string(const std::string& text) {
   return literal + "\"";
 }
 
-std::string kernel_symbol(size_t index) { return fmt::format("fenceline_kernel_{}", index); }
+std::string numbered_symbol(size_t index) { return fmt::format("fenceline_kernel_{}", index); }
 
 // Defines what runtime/standalone_main.cc declares.
 Source index_source(const std::vector<Prepared>& tests, const runtime::Request& request) {
@@ -31,10 +31,10 @@ Source index_source(const std::vector<Prepared>& tests, const runtime::Request& 
   for (size_t index = 0; index < tests.size(); ++index) {
     const Prepared& test = tests[index];
     if (test.result.status != Status::kOk) continue;
-    source.add(fmt::format("extern void (*const {}[])();", kernel_symbol(index)));
+    source.add(fmt::format("extern void (*const {}[])();", numbered_symbol(index)));
     rows.push_back(fmt::format("{{{}, {}, {}, {}}}", c_string(test.result.name),
                                c_string(description_members(test.result)),
-                               c_string(runtime::encode(test.plan)), kernel_symbol(index)));
+                               c_string(runtime::encode(test.plan)), numbered_symbol(index)));
   }
   source.add("const struct { const char *name, *description, *plan; const void *kernel; }");
   source.add("fenceline_tests[] = {" + join(rows, ",\n") + "};");
@@ -52,7 +52,7 @@ Exported export_campaign(const Campaign& campaign) {
   const std::vector<Selected> selected = select_tests(campaign);
   std::vector<Prepared> tests(selected.size());
   parallel_for(tests.size(), usable_threads(),
-               [&](size_t i) { tests[i] = prepare(selected[i], target, kernel_symbol(i)); });
+               [&](size_t i) { tests[i] = prepare(selected[i], target, numbered_symbol(i)); });
   Exported exported;
   std::vector<Path> objects;
   for (const Prepared& test : tests) {

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "base/interrupt.h"
+#include "base/parallel.h"
 #include "emit/compiler.h"
 #include "emit/kernel.h"
 #include "emit/plan.h"
@@ -66,25 +68,35 @@ void add_verdicts(const Test& test, const Lowered& lowered, Prepared& prepared) 
   }
 }
 
-void build(const Test& test, const Target& target, const std::string& symbol, Prepared& prepared) {
+// A test with everything done but the compiling.
+struct Draft {
+  Prepared prepared;
+  Source source;
+};
+
+void fail(TestResult& result, const Error& error) {
+  result.status = Status::kError;
+  result.message = error.describe(result.file);
+  result.allowed.clear();
+}
+
+void generate(const Test& test, const Target& target, const std::string& symbol, Draft& draft) {
+  Prepared& prepared = draft.prepared;
   TestResult& result = prepared.result;
   const Lowered lowered = lower(test, *target.table, target.features);
   result.assembly = listing(test, lowered);
   result.code = code_fingerprint(test, result);
   prepared.plan = make_plan(test, lowered);
   prepared.plan.finding = finding_of(test.question.quantifier, result.stated);
-  const Compiler compiler(*target.table, Compiler::Language::kC);
-  result.compiler = compiler.version();
-  prepared.kernel = symbol.empty() ? compiler.shared_library(kernel_source(lowered, prepared.plan))
-                                   : compiler.object(kernel_source(lowered, prepared.plan, symbol));
+  result.compiler = Compiler(*target.table, Compiler::Language::kC).version();
+  prepared.symbol = symbol.empty() ? kernel_symbol(lowered, prepared.plan) : symbol;
+  draft.source = kernel_source(lowered, prepared.plan, prepared.symbol);
   add_verdicts(test, lowered, prepared);
 }
 
-}  // namespace
-
-Prepared prepare(const Selected& selected, const Target& target, const std::string& symbol) {
-  Prepared prepared;
-  TestResult& result = prepared.result;
+Draft draft_of(const Selected& selected, const Target& target, const std::string& symbol) {
+  Draft draft;
+  TestResult& result = draft.prepared.result;
   result.name = selected.name;
   result.file = selected.file;
   result.arch = target.table->arch;
@@ -93,7 +105,7 @@ Prepared prepare(const Selected& selected, const Target& target, const std::stri
   if (!selected.test) {
     result.status = Status::kError;
     result.message = selected.error;
-    return prepared;
+    return draft;
   }
   const Test& test = *selected.test;
   describe(test, result);
@@ -102,14 +114,54 @@ Prepared prepare(const Selected& selected, const Target& target, const std::stri
     result.message = fmt::format("it is {0} assembly, and this run is for {1}; use --arch {0}",
                                  test.arch, result.arch);
     result.arch = test.arch;
-    return prepared;
+    return draft;
   }
   try {
-    build(test, target, symbol, prepared);
+    generate(test, target, symbol, draft);
   } catch (const Error& error) {
-    result.status = Status::kError;
-    result.message = error.describe(test.file);
+    fail(result, error);
   }
+  return draft;
+}
+
+Prepared compile(Draft draft, const Target& target, bool as_object) {
+  Prepared& prepared = draft.prepared;
+  try {
+    if (prepared.result.status == Status::kOk) {
+      const Compiler compiler(*target.table, Compiler::Language::kC);
+      prepared.kernel =
+          as_object ? compiler.object(draft.source) : compiler.shared_library(draft.source);
+    }
+  } catch (const Error& error) {
+    fail(prepared.result, error);
+  }
+  return std::move(prepared);
+}
+
+}  // namespace
+
+Prepared prepare(const Selected& selected, const Target& target, const std::string& symbol) {
+  return compile(draft_of(selected, target, symbol), target, !symbol.empty());
+}
+
+std::vector<Prepared> prepare_all(std::span<const Selected> selected, const Target& target,
+                                  size_t jobs) {
+  std::vector<Draft> drafts(selected.size());
+  parallel_for(drafts.size(), jobs, [&](size_t i) {
+    if (interrupted() == 0) drafts[i] = draft_of(selected[i], target, "");
+  });
+  // Only code that the checker has read whole shares a file: a stray label or a symbol in any
+  // other could change its neighbours.
+  std::set<std::string> sources;
+  for (const Draft& draft : drafts) {
+    if (!draft.prepared.plan.allowed.empty()) sources.insert(draft.source.text);
+  }
+  if (sources.size() > jobs && interrupted() == 0)
+    Compiler(*target.table, Compiler::Language::kC).build_ahead(sources, jobs);
+  std::vector<Prepared> prepared(drafts.size());
+  parallel_for(drafts.size(), jobs, [&](size_t i) {
+    if (interrupted() == 0) prepared[i] = compile(std::move(drafts[i]), target, false);
+  });
   return prepared;
 }
 

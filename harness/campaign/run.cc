@@ -79,13 +79,13 @@ class CampaignRun {
   std::vector<Item*> prepare_group(size_t begin, size_t end) {
     tell_progress("building", {});
     items_.resize(end);
-    parallel_for(end - begin, cpus_.size(), [&](size_t i) {
-      if (interrupted() == 0) items_[begin + i].prepared = prepare(selected_[begin + i], target_);
-      selected_[begin + i].test.reset();
-    });
+    std::vector<Prepared> prepared =
+        prepare_all(std::span(selected_).subspan(begin, end - begin), target_, cpus_.size());
     std::vector<Item*> items;
     for (size_t i = begin; i < end && interrupted() == 0; ++i) {
       Item& item = *items.emplace_back(&items_[i]);
+      item.prepared = std::move(prepared[i - begin]);
+      selected_[i].test.reset();
       TestResult& result = item.prepared.result;
       if (result.status == Status::kOk) find_worker(result);
       item.file_name = namer_.name_for(result.title());

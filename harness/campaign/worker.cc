@@ -53,7 +53,7 @@ Strings worker_command(const Target& target) {
 
 runtime::Report run_in_worker(Strings command, const Prepared& prepared,
                               const runtime::Request& request, const runtime::Watcher& watcher) {
-  command.push_back(prepared.kernel);
+  command.insert(command.end(), {prepared.kernel, prepared.symbol});
   Process worker(command);
   worker.send(runtime::encode(prepared.plan) + "\n" + runtime::encode(request) + "\n");
   runtime::Report report;

@@ -57,6 +57,11 @@ Path cache_folder() {
               "; set FENCELINE_CACHE to a folder that you own and only you can write to");
 }
 
+bool is_cached(const std::string& key, const std::string& suffix) {
+  std::error_code problem;
+  return fs::exists(cache_folder() / (fingerprint(key) + suffix), problem);
+}
+
 Path cached(const std::string& key, const std::string& suffix,
             const std::function<void(const Path&)>& build) {
   const Path folder = cache_folder();

@@ -12,6 +12,8 @@ namespace fenceline {
 // What is in it gets executed, so a folder that others could write to is never used.
 Path cache_folder();
 
+bool is_cached(const std::string& key, const std::string& suffix);
+
 // The file for `key`. If there is none, `build` makes it at the path that it is given, in a
 // scratch folder of its own; it enters the cache whole, so concurrent runs are safe.
 Path cached(const std::string& key, const std::string& suffix,

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "base/parallel.h"
 #include "base/process.h"
 #include "emit/cache.h"
 #include "test/arch.h"
@@ -89,26 +90,63 @@ std::string Compiler::version() const {
   })));
 }
 
-Path Compiler::shared_library(const Source& source) const {
+Path Compiler::shared_library(const Source& source) const { return compile(source, ".so"); }
+
+Path Compiler::object(const Source& source) const { return compile(source, ".o"); }
+
+Strings Compiler::flags_for(const std::string& suffix) const {
+  Strings flags = {"-c"};
   // Without the padding that some linkers add for 64 KiB pages, a cached kernel is a few KiB.
-  return compile(source, {"-shared", "-nostdlib", "-Wl,-z,norelro,-z,defs"}, ".so");
-}
-
-Path Compiler::object(const Source& source) const { return compile(source, {"-c"}, ".o"); }
-
-Path Compiler::compile(const Source& source, Strings flags, const std::string& suffix) const {
+  if (suffix == ".so") flags = {"-shared", "-nostdlib", "-Wl,-z,norelro,-z,defs"};
   flags.insert(flags.end(), {"-O2", "-fPIC", "-pipe", "-fomit-frame-pointer",
                              "-fno-stack-protector", "-fno-asynchronous-unwind-tables"});
   flags.insert(flags.end(), table_.toolchain.flags.begin(), table_.toolchain.flags.end());
-  return cached(identity_ + join(flags, " ") + source.text, suffix, [&](const Path& file) {
-    const Path input = file.parent_path() / kSourceName;
-    write_file(input, source.text);
-    Strings command = command_;
-    command.insert(command.end(), flags.begin(), flags.end());
-    command.insert(command.end(), {input, "-o", file});
-    const Finished finished = run_process(command);
-    if (!finished.exit.ok()) throw compiler_complaint(source, finished, command_[0]);
-  });
+  return flags;
+}
+
+std::string Compiler::key_for(const std::string& text, const std::string& suffix) const {
+  return identity_ + join(flags_for(suffix), " ") + text;
+}
+
+Path Compiler::compile(const Source& source, const std::string& suffix) const {
+  return cached(key_for(source.text, suffix), suffix,
+                [&](const Path& file) { compile_into(source, file); });
+}
+
+void Compiler::compile_into(const Source& source, const Path& file) const {
+  const Path input = file.parent_path() / kSourceName;
+  write_file(input, source.text);
+  const Strings flags = flags_for(file.extension());
+  Strings command = command_;
+  command.insert(command.end(), flags.begin(), flags.end());
+  command.insert(command.end(), {input, "-o", file});
+  const Finished finished = run_process(command);
+  if (!finished.exit.ok()) throw compiler_complaint(source, finished, command_[0]);
+}
+
+void Compiler::build_ahead(const std::set<std::string>& sources, size_t jobs) const {
+  std::vector<Strings> shares(jobs);
+  size_t missing = 0;
+  for (const std::string& text : sources) {
+    if (!is_cached(key_for(text, ".so"), ".so")) shares[missing++ % jobs].push_back(text);
+  }
+  parallel_for(std::min(missing, jobs), jobs, [&](size_t job) { build_together(shares[job]); });
+}
+
+void Compiler::build_together(const Strings& sources) const {
+  try {
+    const TemporaryFolder scratch(cache_folder());
+    const Path library = scratch / "built.so";
+    Source all;
+    all.text = join(sources, "");
+    compile_into(all, library);
+    for (const std::string& text : sources) {
+      cached(key_for(text, ".so"), ".so",
+             [&](const Path& file) { write_file(file, read_file(library)); });
+    }
+  } catch (const Error&) {
+    return;  // each is then built alone
+  }
 }
 
 Path Compiler::build(const Strings& arguments, const std::string& inputs,

@@ -1,6 +1,7 @@
 // The system's compilers, for this machine or another architecture.
 #pragma once
 
+#include <set>
 #include <string>
 
 #include "emit/inline_assembly.h"
@@ -23,12 +24,21 @@ class Compiler {
   [[nodiscard]] Path shared_library(const Source& source) const;
   [[nodiscard]] Path object(const Source& source) const;
 
+  // Starting the compiler costs more than a kernel does. This builds the sources that are not yet
+  // cached in at most `jobs` runs, for shared_library() to find. They must define different names.
+  // A run that fails caches nothing, so that shared_library() can blame the right source.
+  void build_ahead(const std::set<std::string>& sources, size_t jobs) const;
+
   // Runs the compiler with `arguments` and -o, unless `inputs` have been built like this before.
   [[nodiscard]] Path build(const Strings& arguments, const std::string& inputs,
                            const std::string& suffix) const;
 
  private:
-  [[nodiscard]] Path compile(const Source& source, Strings flags, const std::string& suffix) const;
+  [[nodiscard]] Strings flags_for(const std::string& suffix) const;
+  [[nodiscard]] std::string key_for(const std::string& text, const std::string& suffix) const;
+  [[nodiscard]] Path compile(const Source& source, const std::string& suffix) const;
+  void compile_into(const Source& source, const Path& file) const;
+  void build_together(const Strings& sources) const;
 
   const Table& table_;
   Strings command_;

@@ -4,6 +4,7 @@
 
 #include <set>
 
+#include "base/files.h"
 #include "emit/plan.h"
 
 namespace fenceline {
@@ -32,13 +33,14 @@ void add_recording(Source& source, int plane, const MachineThread& thread,
       plane * runtime::kPlanePitch, plane));
 }
 
-void add_thread(Source& source, int index, const Lowered& lowered, const runtime::Plan& plan) {
+void add_thread(Source& source, const std::string& symbol, int index, const Lowered& lowered,
+                const runtime::Plan& plan) {
   const MachineThread& thread = lowered.threads[index];
   std::set<int> areas;
   for (const RegisterUse& use : thread.registers) {
     if (use.initial.is_address()) areas.insert(place_named(plan, use.initial.location).area);
   }
-  source.add(thread_function_head(index));
+  source.add(thread_function_head(symbol, index));
   for (const int area : areas) source.add(fmt::format("  char *area{0} = areas[{0}];", area));
   std::vector<int> planes;
   for (int plane = 0; plane < std::ssize(plan.planes); ++plane) {
@@ -73,16 +75,17 @@ void add_thread(Source& source, int index, const Lowered& lowered, const runtime
 
 }  // namespace
 
-std::string thread_function_head(int index) {
+std::string thread_function_head(const std::string& symbol, int index) {
   return fmt::format(
-      "static void thread{}(char *const *areas, long step, long count, long pace, "
+      "static void {}_thread{}(char *const *areas, long step, long count, long pace, "
       "unsigned char *codes, long *wide) {{",
-      index);
+      symbol, index);
 }
 
 std::string function_table(const std::string& symbol, int functions) {
   Strings names;
-  for (int index = 0; index < functions; ++index) names.push_back(fmt::format("thread{}", index));
+  for (int index = 0; index < functions; ++index)
+    names.push_back(fmt::format("{}_thread{}", symbol, index));
   return fmt::format(
       "void (*const {}[])(char *const *, long, long, long, unsigned char *, long *) = {{{}}};",
       symbol, join(names, ", "));
@@ -90,12 +93,15 @@ std::string function_table(const std::string& symbol, int functions) {
 
 Source kernel_source(const Lowered& lowered, const runtime::Plan& plan, const std::string& symbol) {
   Source source;
-
   for (int index = 0; index < plan.threads; ++index) {
-    add_thread(source, index, lowered, plan);
+    add_thread(source, symbol, index, lowered, plan);
   }
   source.add(function_table(symbol, plan.threads));
   return source;
+}
+
+std::string kernel_symbol(const Lowered& lowered, const runtime::Plan& plan) {
+  return "kernel_" + fingerprint(kernel_source(lowered, plan, "").text);
 }
 
 }  // namespace fenceline

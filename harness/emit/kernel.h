@@ -7,12 +7,14 @@
 namespace fenceline {
 
 // The start of a runtime::ThreadFunction in C, and an array of the first so many.
-std::string thread_function_head(int index);
+std::string thread_function_head(const std::string& symbol, int index);
 std::string function_table(const std::string& symbol, int functions);
 
 // Defines `symbol`, an array of runtime::ThreadFunction. No text of the test but its instructions
 // is in it.
-Source kernel_source(const Lowered& lowered, const runtime::Plan& plan,
-                     const std::string& symbol = runtime::kKernelSymbol);
+Source kernel_source(const Lowered& lowered, const runtime::Plan& plan, const std::string& symbol);
+
+// Kernels with different symbols can share a source file. Equal code gets an equal symbol.
+std::string kernel_symbol(const Lowered& lowered, const runtime::Plan& plan);
 
 }  // namespace fenceline

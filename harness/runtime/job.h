@@ -30,9 +30,6 @@ constexpr long kSingleStep = -1;
 using ThreadFunction = void (*)(char* const* areas, long step, long count, long pace, Code* codes,
                                 int64_t* wide);
 
-// A kernel's array of them.
-inline constexpr const char* kKernelSymbol = "fenceline_kernel";
-
 // Memory that the runtime places as a whole: a location, or a group of them.
 struct Area {
   std::string name;

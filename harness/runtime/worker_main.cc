@@ -25,7 +25,7 @@ bool parent_says_stop() {
   return poll(&input, 1, 0) > 0;
 }
 
-Report serve(const std::string& kernel_file) {
+Report serve(const std::string& kernel_file, const char* symbol) {
   std::string plan;
   std::string request;
   std::getline(std::getline(std::cin, plan), request);
@@ -39,7 +39,7 @@ Report serve(const std::string& kernel_file) {
     tell("checkpoint {" + json_members(so_far) + "}");
   };
   return run_test(decode_plan(plan),
-                  static_cast<const ThreadFunction*>(load_symbol(kernel_file, kKernelSymbol)),
+                  static_cast<const ThreadFunction*>(load_symbol(kernel_file, symbol)),
                   decode_request(request), watcher);
 }
 
@@ -48,14 +48,14 @@ Report serve(const std::string& kernel_file) {
 
 int main(int argc, char** argv) {
   using namespace fenceline::runtime;
-  if (argc != 2) {
+  if (argc != 3) {
     std::cerr << "This program is started by fenceline.\n";
     return 2;
   }
   fenceline::catch_interrupts();
   Report report;
   try {
-    report = serve(argv[1]);
+    report = serve(argv[1], argv[2]);
   } catch (const std::exception& problem) {
     report.failure = problem.what();
   }

@@ -20,7 +20,7 @@ def disassemble(path, arch):
         [f"{TRIPLES[arch]}-linux-gnu-objdump", "-d", "--insn-width=16", path], text=True)
     functions = {}
     for line in listing.splitlines():
-        if symbol := re.match(r"\w+ <(thread\d+)>:", line):
+        if symbol := re.match(r"\w+ <\w*(thread\d+)>:", line):
             current = functions[symbol[1]] = []
         elif functions and (row := re.match(r"\s+\w+:\t([^\t]+)\t(.*)", line)):
             current.append((row[1].strip(), " ".join(row[2].split())))

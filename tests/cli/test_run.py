@@ -132,6 +132,44 @@ def test_kernels_are_cached_by_content_and_compiler(fenceline):
     assert kernels == [1, 1, 2, 3, 4]
 
 
+def run_in_one_group(fenceline, texts, status=0):
+    """The results, and how often the compiler was run to build something."""
+    wrapper = fenceline.folder / "cc"
+    if not wrapper.exists():  # a newer file would be another compiler
+        wrapper.write_text('#!/bin/sh\n[ "$1" = --version ] || echo >>builds\nexec cc "$@"\n')
+    wrapper.chmod(0o755)
+    builds = fenceline.folder / fenceline.write("builds", "")
+    files = [fenceline.write(f"t{index}.yaml", text) for index, text in enumerate(texts)]
+    results = fenceline.tests("run", *files, "-n", 1, "--cpus", CPUS[0], status=status, env={
+        "CC": str(wrapper), "FENCELINE_CACHE": str(fenceline.folder / "cache")})
+    return results, len(builds.read_text())
+
+
+def test_kernels_built_together_keep_their_own_code(fenceline):
+    for values, wanted_builds in [([1, 2, 3, 2], 1), ([3, 1], 0), ([4, 2, 5], 1)]:
+        results, builds = run_in_one_group(fenceline, [f"threads: [r0 = {n}]" for n in values])
+        assert [each["states"][0]["state"] for each in results] == [f"0:r0={n};" for n in values]
+        assert builds == wanted_builds
+
+
+@pytest.mark.skipif(HOST != "x86_64", reason="x86 assembly")
+def test_a_branch_cannot_reach_the_kernel_of_another_test(fenceline):
+    defines = "arch: x86_64\nthreads: [['7:', nop]]"
+    uses = "arch: x86_64\nthreads: [['jmp 7f']]"
+    results, builds = run_in_one_group(fenceline, [defines, uses, GOOD, "threads: [r0 = 2]"], 2)
+    assert [each["status"] for each in results] == ["ok", "error", "ok", "ok"]
+    assert builds == 2
+
+
+@pytest.mark.skipif(HOST != "x86_64", reason="x86 assembly")
+def test_a_kernel_that_does_not_assemble_fails_alone(fenceline):
+    wrong = "arch: x86_64\nthreads: [['addq $0x123456789,%rax']]"
+    results, builds = run_in_one_group(fenceline, [GOOD, wrong, "threads: [r0 = 2]"], 2)
+    assert [each["status"] for each in results] == ["ok", "error", "ok"]
+    assert results[1]["message"].startswith("t1.yaml:2:")
+    assert builds == 4
+
+
 def test_another_architectures_test_is_skipped_unless_asked_for(fenceline):
     text = f"arch: {FOREIGN[0]}\nthreads: [nop]"
     skipped = fenceline.run(text)
