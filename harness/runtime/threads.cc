@@ -65,9 +65,19 @@ void on_fault(int signal, siginfo_t* info, void* context) {
   while (true) pause();
 }
 
+thread_local std::atomic<const timer_t*> slice_timer{nullptr};
+
+// A slice starts when the thread has its CPU back. A periodic timer would tick while the thread is
+// away, so that it could yield again at once, every time, and never run.
+void start_slice() {
+  constexpr itimerspec kSlice{{}, {0, 100'000}};
+  if (const timer_t* timer = slice_timer.load()) timer_settime(*timer, 0, &kSlice, nullptr);
+}
+
 void on_slice_end(int /*signal*/, siginfo_t* /*info*/, void* /*context*/) {
   const int saved = errno;
   sched_yield();
+  start_slice();
   errno = saved;
 }
 
@@ -107,19 +117,17 @@ std::string pin_to(int cpu) {
 }
 
 ShortTimeSlices::ShortTimeSlices() {
-  constexpr long kSliceNanoseconds = 100'000;
   handle(SIGALRM, on_slice_end);
   sigevent event{};
   event.sigev_notify = SIGEV_THREAD_ID;
   event.sigev_signo = SIGALRM;
   event._sigev_un._tid = static_cast<pid_t>(syscall(SYS_gettid));
-  has_timer_ = timer_create(CLOCK_MONOTONIC, &event, &timer_) == 0;
-  const itimerspec period{{0, kSliceNanoseconds}, {0, kSliceNanoseconds}};
-  if (has_timer_) timer_settime(timer_, 0, &period, nullptr);
+  if (timer_create(CLOCK_MONOTONIC, &event, &timer_) == 0) slice_timer.store(&timer_);
+  start_slice();
 }
 
 ShortTimeSlices::~ShortTimeSlices() {
-  if (has_timer_) timer_delete(timer_);
+  if (slice_timer.exchange(nullptr) != nullptr) timer_delete(timer_);
 }
 
 CrashGuard::CrashGuard(const std::atomic<int>& running) : stack_(kSignalStackBytes) {

@@ -25,7 +25,6 @@ class ShortTimeSlices {
 
  private:
   timer_t timer_{};
-  bool has_timer_ = false;
 };
 
 // While it lives, a fault in a test's thread stops that thread for good and is recorded, so that

@@ -63,6 +63,17 @@ forall: 0:r0=7
     assert "200 iterations" in output and '"never seen" proves little' in output
 
 
+def test_a_spinning_thread_does_not_starve_the_one_that_it_waits_for(fenceline):
+    result = fenceline.run("""
+threads:
+  - store(turn, 1, seq_cst)
+  - while (load(turn, seq_cst) == 0) {}; store(turn, 2, seq_cst)
+  - while (load(turn, seq_cst) < 2) {}
+forall: turn=2
+""", "--cpus", CPUS[0], "-n", "500k")
+    assert (result["status"], result["positive"]) == ("ok", 500_000)
+
+
 def test_many_states_and_wide_values_are_counted_exactly(fenceline):
     result = fenceline.run(twice("for (r1 = 0; r1 < 4; r1++) r0 = r0 * 100 + fetch_add(x, -1000)",
                                  "observe: [0:r0, 1:r0, x]"), "-n", "20k")
