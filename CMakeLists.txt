@@ -28,6 +28,8 @@ add_compile_options(-Wall -Wextra -Wshadow $<$<BOOL:${FENCELINE_WERROR}>:-Werror
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
   # GCC 12 reports these inside the standard library's own strings and optionals.
   add_compile_options(-Wno-restrict -Wno-maybe-uninitialized)
+  # Later ones take a table that was looked up by a temporary name for a part of that name.
+  add_compile_options($<$<VERSION_GREATER_EQUAL:$<CXX_COMPILER_VERSION>,13>:-Wno-dangling-reference>)
 endif()
 add_compile_definitions(FENCELINE_ARCH="${FENCELINE_ARCH}" FENCELINE_VERSION="${PROJECT_VERSION}")
 include_directories(harness asm/${FENCELINE_ARCH})

@@ -32,6 +32,8 @@ inline uint64_t timebase() {
 
 inline void full_fence() { asm volatile("dmb ish" ::: "memory"); }
 
+inline void drop_reservation() { asm volatile("clrex" ::: "memory"); }
+
 inline void flush(const void* line) { asm volatile("dc civac, %0" : : "r"(line)); }
 
 inline void prefetch(const void* line) { asm volatile("prfm pldl1keep, [%0]" : : "r"(line)); }
@@ -42,6 +44,7 @@ inline void prefetch_to_write(const void* line) {
 
 // A program cannot single-step itself here.
 inline bool is_step(int /*code*/) { return false; }
+inline bool is_at_system_call(void* /*context*/) { return false; }
 inline void stop_stepping(void* /*context*/) {}
 
 // The length of SVE's and SME's vectors, for this thread and those that it starts. False if the CPU

@@ -183,11 +183,16 @@ vectors:
 before:
   b. beq bne bl bg bh bc bm bp bv cs cin cneg cc adc sbc ngc fcsel fccmp mrs: "cmn sp,#0"
   ldff ldnf rdffr: "setffr"
+  stx stlx: "clrex"
 after:
   smstart: "smstop"
 returns: ret
 calls: bl blr
 convention: {arguments: x0 x1 x2, result: x0, stack: sp}
+traps: brk udf
+address_bits: 48
+# GCC's and Clang's "outline atomics" are calls that branch on this.
+runtime_features: {lse: __aarch64_have_lse_atomics}
 
 toolchain:
   triple: aarch64-linux-gnu

@@ -17,6 +17,12 @@ inline uint64_t timebase() { return __builtin_ppc_get_timebase(); }
 
 inline void full_fence() { asm volatile("sync" ::: "memory"); }
 
+// Any store-conditional ends it.
+inline void drop_reservation() {
+  uint64_t scratch = 0;
+  asm volatile("stdcx. %0,0,%0" : : "r"(&scratch) : "cr0", "memory");
+}
+
 inline void flush(const void* line) { asm volatile("dcbf 0,%0" : : "r"(line)); }
 
 inline void prefetch(const void* line) { asm volatile("dcbt 0,%0" : : "r"(line)); }
@@ -25,6 +31,7 @@ inline void prefetch_to_write(const void* line) { asm volatile("dcbtst 0,%0" : :
 
 // A program cannot single-step itself here.
 inline bool is_step(int /*code*/) { return false; }
+inline bool is_at_system_call(void* /*context*/) { return false; }
 inline void stop_stepping(void* /*context*/) {}
 
 // Vectors have a fixed length here.

@@ -143,9 +143,11 @@ before:
   bdn bdz mfctr: "li {t},0; mtctr {t}"
   adde addme addze subfe subfme subfze mfxer: "li {t},0; mtxer {t}"
   mflr: "li {t},0; mtlr {t}"
+  stbcx sthcx stwcx stdcx: "ld {t},0(r1); stdcx. {t},0,r1; li {t},0; mtcr {t}"
 returns: blr
 calls: bl bctrl
-convention: {arguments: r3 r4 r5, result: r3, stack: r1, entry: r12}
+convention: {arguments: r3 r4 r5, result: r3, stack: r1, entry: r12, thread: r13}
+traps: trap
 
 toolchain:
   triple: powerpc64le-linux-gnu

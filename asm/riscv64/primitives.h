@@ -20,6 +20,12 @@ inline uint64_t timebase() {
 
 inline void full_fence() { asm volatile("fence rw,rw" ::: "memory"); }
 
+// Any store-conditional ends it.
+inline void drop_reservation() {
+  uint64_t scratch = 0;
+  asm volatile("sc.d x0,x0,(%0)" : : "r"(&scratch) : "memory");
+}
+
 // cbo.flush traps unless both the CPU and the kernel allow it.
 inline void flush(const void* /*line*/) {}
 
@@ -30,6 +36,7 @@ inline void prefetch_to_write(const void* line) { asm volatile("ori x0,%0,3" : :
 
 // A program cannot single-step itself here.
 inline bool is_step(int /*code*/) { return false; }
+inline bool is_at_system_call(void* /*context*/) { return false; }
 inline void stop_stepping(void* /*context*/) {}
 
 // No test here depends on the length of vectors.

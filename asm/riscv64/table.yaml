@@ -203,9 +203,12 @@ stand_ins:
   sb.rl sh.rl sw.rl sd.rl: "fence rw,w; {plain}"
   sb.aqrl sh.aqrl sw.aqrl sd.aqrl: "fence rw,w; {plain}; fence rw,rw"
 
+before:
+  sc.: "ld {t},0(x2); sc.d x0,{t},0(x2)"
 returns: ret
 calls: jal jalr call
-convention: {arguments: x10 x11 x12, result: x10, stack: x2}
+convention: {arguments: x10 x11 x12, result: x10, stack: x2, thread: x4}
+traps: ebreak unimp
 
 toolchain:
   triple: riscv64-linux-gnu

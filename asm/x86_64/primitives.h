@@ -18,6 +18,9 @@ inline uint64_t timebase() { return __builtin_ia32_rdtsc(); }
 
 inline void full_fence() { asm volatile("mfence" ::: "memory"); }
 
+// There is no load-reserve here.
+inline void drop_reservation() {}
+
 inline void flush(const void* line) { asm volatile("clflush (%0)" : : "r"(line)); }
 
 inline void prefetch(const void* line) { asm volatile("prefetcht0 (%0)" : : "r"(line)); }
@@ -27,6 +30,14 @@ inline void prefetch_to_write(const void* line) { asm volatile("prefetchw (%0)" 
 // Whether a SIGTRAP with this si_code is a single step. Some hypervisors now and then lose the bit
 // of DR6 that says so, and Linux then reports TRAP_BRKPT; a real `int3` gives SI_KERNEL.
 inline bool is_step(int code) { return code == TRAP_TRACE || code == TRAP_BRKPT; }
+
+// Whether the context that a signal interrupted is about to run `syscall`.
+inline bool is_at_system_call(void* context) {
+  const greg_t address = static_cast<ucontext_t*>(context)->uc_mcontext.gregs[REG_RIP];
+  const auto* next =
+      reinterpret_cast<const unsigned char*>(address);  // NOLINT(performance-no-int-to-ptr)
+  return next[0] == 0x0F && next[1] == 0x05;
+}
 
 // Undoes the table's `single_step`, in the context that a signal interrupted.
 inline void stop_stepping(void* context) {

@@ -177,6 +177,7 @@ after:
 returns: ret retq
 calls: call callq
 convention: {arguments: rdi rsi rdx, result: rax, stack: rsp}
+traps: ud2 ud1 int3
 
 toolchain:
   triple: x86_64-linux-gnu

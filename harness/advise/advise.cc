@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "advise/expectations.h"
 #include "advise/own_text.h"
 #include "advise/prices.h"
 #include "advise/timing.h"
@@ -22,6 +23,22 @@ namespace {
 
 constexpr size_t kMostFinalists = 8;
 constexpr double kUsualAdviceSeconds = 60;
+constexpr double kShareOfOneQuestion = 0.2;
+
+std::string describe(const model::Flaw& flaw, const Question& question) {
+  if (!flaw.finding) return question.spell(flaw.state);
+  const Finding& finding = *flaw.finding;
+  switch (finding.kind()) {
+    case Finding::Kind::kAssert:
+      return "a failure of the assert at " + finding.culprit.where.spell();
+    case Finding::Kind::kRace:
+      return "a race of " + join(finding.events, " with ");
+    case Finding::Kind::kHang:
+      return "a hang of " + join(finding.events, " and ");
+    default:
+      return "a crash, in which " + describe(finding);
+  }
+}
 
 class Adviser {
  public:
@@ -31,7 +48,8 @@ class Adviser {
         selection_(selection),
         request_(request),
         advice_(advice),
-        seconds_(selection.time_limit.value_or(kUsualAdviceSeconds)) {}
+        seconds_(selection.time_limit.value_or(kUsualAdviceSeconds)),
+        unroll_(selection.unroll) {}
 
   void run() {
     const Court court = convene(test_, request_.model, selection_.arch, selection_.features);
@@ -45,16 +63,28 @@ class Adviser {
     advice_.first_line = own_.first_line;
     advice_.why_copied = own_.why_copied;
     for (const Site& site : own_.sites) written_.push_back(site.written);
-    if (const model::Inquiry now = inquire(written_, nullptr); now.flaw) {
-      advice_.flaw = in_file(now.flaw->text);
+    const model::Inquiry now = inquire(written_, nullptr);
+    if (now.flaw) {
+      advice_.flaw = in_file(*now.flaw);
       if (is_incurable()) return;
     }
     const Prices prices = prices_of(own_.sites, weights_, pricing());
+    // If even the strongest choices leave a loop unfinished, all do.
+    const model::Inquiry strongest = now.flaw ? inquire(strongest_of(prices), nullptr) : now;
+    if (strongest.gap && strongest.gap->is_loop()) {
+      if (!now.flaw) return say_why_unsure(*strongest.gap);
+      advice_.gap = strongest.gap;
+      unroll_ = now.rounds;
+    }
     const Oracle oracle = [&](const Choices& choices, const model::Script* script) {
-      return inquire(choices, script);
+      model::Inquiry inquiry = inquire(choices, script);
+      if (advice_.gap && inquiry.gap && inquiry.gap->is_loop()) inquiry.gap.reset();
+      return inquiry;
     };
-    const Cheapest found = find_cheapest(own_.sites, prices, oracle, kMostFinalists, seconds_);
-    advice_.is_bounded = found.is_bounded;
+    // An execution that was not explored may need any of the orders that are written.
+    const Choices least = advice_.gap ? written_ : Choices(written_.size());
+    const Cheapest found =
+        find_cheapest(own_.sites, prices, oracle, least, kMostFinalists, seconds_);
     if (found.fixes.empty()) return say_why_none(found);
     const Choices best = rank(found, prices);
     explain_changes(best);
@@ -112,7 +142,6 @@ class Adviser {
   }
 
   [[nodiscard]] model::Inquiry inquire(const Choices& choices, const model::Script* script) const {
-    constexpr double kShareOfOneQuestion = 0.2;
     const Test test = with(choices);
     std::optional<Lowered> code;
     if (!advice_.arch.empty()) {
@@ -120,11 +149,16 @@ class Adviser {
       code = lower(test, *target.table, target.features);
     }
     return model::find_flaw(model::decode(test, code ? &*code : nullptr, model_->dialect()),
-                            *model_, {kShareOfOneQuestion * seconds_, usable_threads()}, script);
+                            *model_, effort(), script);
+  }
+
+  [[nodiscard]] model::Effort effort() const {
+    return {kShareOfOneQuestion * seconds_, usable_threads(), unroll_};
   }
 
   // Lines are counted from the start of the test's own text until here.
-  [[nodiscard]] std::string in_file(const std::string& text) const {
+  [[nodiscard]] std::string in_file(const model::Flaw& flaw) const {
+    const std::string text = describe(flaw, test_.question);
     Strings parts = split(replace_all(text, "line ", "\x01"), '\x01');
     for (size_t i = 1; i < parts.size(); ++i) {
       if (!is_number(parts[i].substr(0, 1))) continue;  // a name such as deadline
@@ -138,42 +172,50 @@ class Adviser {
   bool is_incurable() {
     const model::Model& sequential = model::model_named("sc");
     const model::Decoded decoded = model::decode(test_, nullptr);
-    const model::Inquiry inquiry =
-        model::find_flaw(decoded, sequential, {seconds_, usable_threads()});
+    const model::Inquiry inquiry = model::find_flaw(decoded, sequential, effort());
     if (!inquiry.flaw) return false;
-    advice_.flaw = inquiry.flaw->text;
+    advice_.flaw = describe(*inquiry.flaw, test_.question);
     advice_.reason =
         "it happens when the threads simply interleave, so no order or fence can cure it";
     advice_.is_proved = true;
-    advice_.explanation = model::interleaving(*decoded.subject, sequential, inquiry.flaw->script);
+    advice_.explanation =
+        model::interleaving(*decoded.subject, sequential, inquiry.flaw->script, inquiry.rounds);
     return true;
   }
 
+  void say_why_unsure(const Unknown& gap) {
+    advice_.gap = gap;
+    advice_.reason = "nothing wrong was found, but nothing can be weakened either";
+  }
+
   void say_why_none(const Cheapest& found) {
-    advice_.is_proved = found.has_all;
+    advice_.is_proved = found.has_all && !advice_.gap;
     if (found.has_all) {
-      advice_.reason =
-          "no order or fence cures " + in_file(found.flaw) +
-          (found.flaw.starts_with("a race") ? "; make those accesses atomic, or keep them apart"
-                                            : "");
+      const bool is_race =
+          found.flaw->finding && found.flaw->finding->kind() == Finding::Kind::kRace;
+      advice_.reason = "no order or fence cures " + in_file(*found.flaw) +
+                       (is_race ? "; make those accesses atomic, or keep them apart" : "");
       return;
     }
-    throw Error(test_.name + ": there is no advice, because " +
-                (found.unknown.empty() ? "the time ran out; raise --time-limit" : found.unknown));
+    throw Error(
+        test_.name + ": there is no advice, because " +
+        (found.unknown ? describe(*found.unknown) : "the time ran out; raise --time-limit"));
   }
 
   [[nodiscard]] Advice::Fix fix_of(const Choices& choices, double cost) const {
-    Advice::Fix fix{{}, cost, ""};
+    const Test mended = with(choices);
+    Advice::Fix fix{{}, cost, *mended.text};
     for (size_t i = 0; i < choices.size(); ++i) {
       const Site& site = own_.sites[i];
       if (choices[i] != site.written)
         fix.changes.push_back(
             {site.thread, site.where.line + own_.first_line - 1, site.change_to(choices[i])});
     }
-    Edits edits = edits_for(choices);
-    for (const Edit& edit : edits.empty() ? Edits{} : without_expectations(own_.test))
-      edits.push_back(edit);
-    fix.text = edited(*own_.test.text, edits);
+    if (fix.changes.empty() || advice_.gap) return fix;
+    const std::optional<std::string> text = with_true_expectations(mended, effort());
+    fix.passes_check = text.has_value();
+    fix.drops_expectations = text && *text != fix.text;
+    fix.text = text.value_or(fix.text);
     return fix;
   }
 
@@ -204,17 +246,18 @@ class Adviser {
       advice_.fixes.push_back(fix_of(found.fixes[index], costs[index]));
     advice_.cost = costs.back();
     const bool is_measured = advice_.pricing == "measured";
-    advice_.is_proved = is_measured ? found.has_all : found.is_first_proved;
-    if (!found.is_first_proved) {
-      advice_.reason = found.unknown.empty()
-                           ? "the time ran out; raise --time-limit"
-                           : "some choices had no verdict, because " + found.unknown;
+    advice_.is_proved = !advice_.gap && (is_measured ? found.has_all : found.is_first_proved);
+    if (advice_.gap) {
+      advice_.reason = "the search is incomplete";
+    } else if (!found.is_first_proved) {
+      advice_.reason = found.unknown
+                           ? "some choices had no verdict, because " + describe(*found.unknown)
+                           : "the time ran out; raise --time-limit";
     } else if (!advice_.is_proved) {
       advice_.reason =
           fmt::format("only the {} with the lowest stated prices were timed", order.size());
     }
     advice_.diff = short_diff(advice_.text, advice_.fixes[0].text, own_.first_line);
-    advice_.drops_expectations = !advice_.diff.empty() && !without_expectations(own_.test).empty();
     return found.fixes[order[0]];
   }
 
@@ -227,7 +270,7 @@ class Adviser {
       undone[i] = site.written;
       const bool adds = !site.choices[best[i]].is_at_most(site.choices[site.written]);
       const model::Inquiry inquiry = adds ? inquire(undone, nullptr) : model::Inquiry{};
-      (change++)->without = inquiry.flaw ? in_file(inquiry.flaw->text) : "";
+      (change++)->without = inquiry.flaw ? in_file(*inquiry.flaw) : "";
     }
   }
 
@@ -263,6 +306,7 @@ class Adviser {
   const AdviceRequest& request_;
   Advice& advice_;
   double seconds_;
+  std::optional<int> unroll_;
   const model::Model* model_ = nullptr;
   std::vector<double> weights_;
   OwnText own_;

@@ -16,15 +16,16 @@ namespace {
 // first, and the checker is asked only about those that pass every ceiling so far.
 class FixSearch {
  public:
-  FixSearch(const std::vector<Site>& sites, const Prices& prices, const Oracle& oracle)
-      : sites_(sites), prices_(prices), oracle_(oracle) {}
+  FixSearch(const std::vector<Site>& sites, const Prices& prices, const Oracle& oracle,
+            const Choices& least)
+      : sites_(sites), prices_(prices), oracle_(oracle), least_(least) {}
 
   Cheapest run(size_t most, double seconds) {
     constexpr double kShareForProof = 0.6;
     constexpr double kLeastForOthers = 0.5;
     const double start = runtime::now_seconds();
     double deadline = start + kShareForProof * seconds;
-    push(Choices(sites_.size()));
+    push(least_);
     while (!open_.empty() && result_.fixes.size() < most && runtime::now_seconds() < deadline) {
       const bool had_none = result_.fixes.empty();
       step();
@@ -32,7 +33,7 @@ class FixSearch {
       if (const double now = runtime::now_seconds(); had_none && !result_.fixes.empty())
         deadline = std::min(start + seconds, now + std::max(now - start, kLeastForOthers));
     }
-    result_.has_all = open_.empty() && result_.unknown.empty();
+    result_.has_all = open_.empty() && !result_.unknown;
     if (result_.fixes.empty() && !result_.has_all) descend(start + seconds);
     return std::move(result_);
   }
@@ -118,18 +119,15 @@ class FixSearch {
     }
   }
 
-  // Otherwise there is a new ceiling.
+  // Choices that are not right become a ceiling.
   bool is_right(const Choices& choices) {
     const model::Inquiry inquiry = oracle_(choices, nullptr);
-    if (!inquiry.flaw && inquiry.unknown.empty()) {
-      result_.is_bounded = result_.is_bounded || inquiry.is_bounded;
-      return true;
-    }
-    if (!inquiry.flaw) result_.unknown = inquiry.unknown;
+    if (!inquiry.flaw && !inquiry.gap) return true;
+    if (!inquiry.flaw) result_.unknown = inquiry.gap;
     if (!inquiry.flaw && result_.fixes.empty()) result_.is_first_proved = false;
     const bool has_script = inquiry.flaw && !inquiry.flaw->script.empty();
     ceilings_.push_back(has_script ? raised(choices, inquiry.flaw->script) : choices);
-    if (inquiry.flaw) result_.flaw = inquiry.flaw->text;
+    if (inquiry.flaw) result_.flaw = inquiry.flaw;
     return false;
   }
 
@@ -175,7 +173,7 @@ class FixSearch {
     Choices best;
     for (const Site& site : sites_) best.push_back(site.written);
     if (!is_right(best)) {
-      for (size_t site = 0; site < best.size(); ++site) best[site] = stronger(site, 0).at(0);
+      best = strongest_of(prices_);
       if (!is_right(best)) return;
     }
     std::vector<size_t> order(sites_.size());
@@ -183,9 +181,10 @@ class FixSearch {
     std::ranges::stable_sort(
         order, [&](size_t a, size_t b) { return prices_[a][best[a]] > prices_[b][best[b]]; });
     for (const size_t site : order) {
-      const std::vector<size_t> choices = stronger(site, 0);
+      const std::vector<size_t> choices = stronger(site, least_[site]);
       for (auto choice = choices.rbegin();
-           *choice != best[site] && runtime::now_seconds() < deadline; ++choice) {
+           choice != choices.rend() && *choice != best[site] && runtime::now_seconds() < deadline;
+           ++choice) {
         Choices trial = best;
         trial[site] = *choice;
         const auto is_above = [&](const Choices& ceiling) { return is_at_most(trial, ceiling); };
@@ -200,6 +199,7 @@ class FixSearch {
   const std::vector<Site>& sites_;
   const Prices& prices_;
   const Oracle& oracle_;
+  const Choices& least_;
   std::vector<Choices> ceilings_;
   std::priority_queue<std::pair<double, Choices>> open_;
   std::set<Choices> seen_;
@@ -208,6 +208,13 @@ class FixSearch {
 
 }  // namespace
 
+Choices strongest_of(const Prices& prices) {
+  Choices choices;
+  for (const std::vector<double>& site : prices)
+    choices.push_back(std::ranges::max_element(site) - site.begin());
+  return choices;
+}
+
 double price_of(const Choices& choices, const Prices& prices) {
   double total = 0;
   for (size_t site = 0; site < choices.size(); ++site) total += prices[site][choices[site]];
@@ -215,8 +222,8 @@ double price_of(const Choices& choices, const Prices& prices) {
 }
 
 Cheapest find_cheapest(const std::vector<Site>& sites, const Prices& prices, const Oracle& oracle,
-                       size_t most, double seconds) {
-  return FixSearch(sites, prices, oracle).run(most, seconds);
+                       const Choices& least, size_t most, double seconds) {
+  return FixSearch(sites, prices, oracle, least).run(most, seconds);
 }
 
 }  // namespace fenceline

@@ -19,16 +19,19 @@ using Oracle = std::function<model::Inquiry(const Choices&, const model::Script*
 struct Cheapest {
   // Cheapest first. In each, no site could be any weaker.
   std::vector<Choices> fixes;
-  bool is_first_proved = true;  // nothing is cheaper
-  bool has_all = false;         // there are no others
-  bool is_bounded = false;
-  std::string flaw;     // with no fix: one that the strongest choices have too
-  std::string unknown;  // why the checker had no verdict on some choices
+  bool is_first_proved = true;        // nothing is cheaper
+  bool has_all = false;               // there are no others
+  std::optional<model::Flaw> flaw{};  // with no fix: one that the strongest choices have too
+  std::optional<Unknown> unknown{};   // why the checker had no verdict on some choices
 };
+
+// The dearest of each site.
+Choices strongest_of(const Prices& prices);
 
 double price_of(const Choices& choices, const Prices& prices);
 
+// No site of a fix is weaker than in `least`.
 Cheapest find_cheapest(const std::vector<Site>& sites, const Prices& prices, const Oracle& oracle,
-                       size_t most, double seconds);
+                       const Choices& least, size_t most, double seconds);
 
 }  // namespace fenceline

@@ -1,7 +1,9 @@
 #include "advise/own_text.h"
 
 #include <algorithm>
+
 #include "convert/convert.h"
+#include "select/load.h"
 #include "text/encoding.h"
 
 namespace fenceline {
@@ -50,27 +52,6 @@ OwnText own_text_of(const Test& test, Latitude latitude) {
                                                                  : std::move(copy);
 }
 
-Edits without_expectations(const Test& test) {
-  const std::string& text = *test.text;
-  Edits edits;
-  if (test.is_from_herd) {
-    if (test.expectations.empty()) return edits;
-    const size_t at = offset_of(text, test.expectations[0].where);
-    const size_t end = std::min({line_end(text, at), text.find("*)", at), text.find("*/", at)});
-    // The word also marks a test as the kernel's.
-    return {{at, end, end == line_end(text, at) ? "Result: Maybe" : "Result: Maybe "}};
-  }
-  bool is_inside = false;
-  for (size_t at = 0; at < text.size(); at = line_end(text, at) + 1) {
-    const std::string line = text.substr(at, line_end(text, at) - at);
-    if (!line.starts_with(' '))
-      is_inside =
-          contains({"expect", "racy", "hangs", "stated"}, lower_case(trim(split(line, ':')[0])));
-    if (is_inside) edits.push_back({at, std::min(at + line.size() + 1, text.size())});
-  }
-  return edits;
-}
-
 void write_back(const Path& file, int first_line, const std::string& before,
                 const std::string& after) {
   const std::string bytes = read_file(file);
@@ -99,9 +80,19 @@ void write_back(const Path& file, int first_line, const std::string& before,
     ++next;
   }
   result.insert(result.end(), lines.begin() + static_cast<long>(next), lines.end());
+  const std::string whole = join(result, {&separator, 1});
+  try {
+    const std::string text = decode_text(whole);
+    if (text.find(without_break(after)) == std::string::npos ||
+        parse_tests(text, file).size() != parse_tests(decode_text(bytes), file).size())
+      throw Error("it would not hold the fix");
+  } catch (const Error& error) {
+    throw Error(std::string("--write has left it alone, since it would be spoilt: ") +
+                error.what());
+  }
   const Path real = canonical(file);
   const std::filesystem::perms permitted = status(real).permissions();
-  write_file(real, join(result, {&separator, 1}));
+  write_file(real, whole);
   permissions(real, permitted);
 }
 

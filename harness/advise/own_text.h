@@ -16,10 +16,8 @@ struct OwnText {
 
 OwnText own_text_of(const Test& test, Latitude latitude);
 
-// Takes out what the test says that models allow, which a fix would make untrue.
-Edits without_expectations(const Test& test);
-
 // Replaces the lines of `before`, which start at that line, and keeps the file's line breaks.
+// Throws, and leaves the file alone, unless it would then parse and hold the text `after`.
 void write_back(const Path& file, int first_line, const std::string& before,
                 const std::string& after);
 

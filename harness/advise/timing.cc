@@ -39,7 +39,7 @@ std::optional<std::vector<int>> order_without_waiting(const Test& test, const Ta
     });
   } catch (const runtime::Schedule& schedule) {
     return schedule.before;
-  } catch (const model::Unknown&) {
+  } catch (const Unknown&) {
     return std::nullopt;
   }
   return std::nullopt;

@@ -7,6 +7,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
 #include <cerrno>
 #include <csignal>
@@ -40,14 +41,34 @@ void drain(Descriptor& pipe, std::string& text) {
   }
 }
 
+// As exec takes them.
+std::vector<char*> as_array(const Strings& words) {
+  std::vector<char*> array;
+  for (const std::string& word : words) array.push_back(const_cast<char*>(word.c_str()));
+  array.push_back(nullptr);
+  return array;
+}
+
+Strings environment_with(const Strings& settings) {
+  Strings all = settings;
+  for (char** entry = environ; *entry != nullptr; ++entry) {
+    const std::string_view inherited = *entry;
+    const auto replaces = [&](const std::string& setting) {
+      return inherited.starts_with(setting.substr(0, setting.find('=') + 1));
+    };
+    if (std::ranges::none_of(settings, replaces)) all.emplace_back(inherited);
+  }
+  return all;
+}
+
 }  // namespace
 
-Process::Process(const Strings& command) {
+Process::Process(const Strings& command, const Strings& settings) {
   const std::optional<Path> program = find_program(command.at(0));
   if (!program) throw Error("cannot find the program '" + command[0] + "'");
-  std::vector<char*> arguments;
-  for (const std::string& word : command) arguments.push_back(const_cast<char*>(word.c_str()));
-  arguments.push_back(nullptr);
+  const std::vector<char*> arguments = as_array(command);
+  const Strings whole_environment = environment_with(settings);
+  const std::vector<char*> variables = as_array(whole_environment);
   const std::string failure = "cannot execute " + program->string() + "\n";
 
   Channel input = make_channel();
@@ -62,7 +83,7 @@ Process::Process(const Strings& command) {
     dup2(input.theirs.get(), STDIN_FILENO);
     dup2(output.theirs.get(), STDOUT_FILENO);
     dup2(errors.theirs.get(), STDERR_FILENO);
-    execv(program->c_str(), arguments.data());
+    execve(program->c_str(), arguments.data(), variables.data());
     write_all(STDERR_FILENO, failure);
     _exit(127);
   }
@@ -111,7 +132,7 @@ Exit Process::wait() {
 }
 
 Finished run_process(const Strings& command, const std::string& input) {
-  Process process(command);
+  Process process(command, {"LC_ALL=C", "LANGUAGE=C"});
   process.send(input);
   process.finish_input();
   while (process.pump(-1)) {

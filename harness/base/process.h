@@ -20,7 +20,8 @@ struct Exit {
 // A running program with pipes to it. The kernel kills it if the thread that started it ends.
 class Process {
  public:
-  explicit Process(const Strings& command);
+  // Each of `settings` is NAME=VALUE, for its environment.
+  explicit Process(const Strings& command, const Strings& settings = {});
   Process(const Process&) = delete;
   Process& operator=(const Process&) = delete;
   ~Process();
@@ -52,6 +53,7 @@ struct Finished {
   std::string errors;
 };
 
+// In the C locale, since what it prints is to be read by Fenceline.
 Finished run_process(const Strings& command, const std::string& input = "");
 
 // Every executable of that name on PATH, in order. A name with a slash stands for itself.

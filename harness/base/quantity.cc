@@ -88,6 +88,14 @@ double parse_seconds(std::string_view text) {
   return total;
 }
 
+int parse_rounds(std::string_view text) {
+  constexpr size_t kMostDigits = 6;
+  if (!is_number(text) || text.size() > kMostDigits)
+    throw Error("'" + std::string(text) +
+                "' is not a number of rounds; write one from 0 to 999999");
+  return std::stoi(std::string(text));
+}
+
 uint64_t parse_seed(std::string_view text) {
   uint64_t seed = 0;
   if (parse_whole(text, seed)) return seed;

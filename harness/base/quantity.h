@@ -16,6 +16,9 @@ double parse_seconds(std::string_view text);
 
 uint64_t parse_seed(std::string_view text);
 
+// How often a loop may go round, from 0.
+int parse_rounds(std::string_view text);
+
 // "0,2,4-7"
 std::vector<int> parse_cpu_list(std::string_view text);
 std::string format_cpu_list(std::vector<int> cpus);

@@ -13,6 +13,12 @@ struct Way {
   Lineup lineup;
 };
 
+// As runtime::Benchmark has it.
+bool has_fresh_states(const Definition& definition) {
+  return definition.test.native && definition.sweep == Definition::Sweep::kNone &&
+         definition.timed_threads >= definition.test.racing_threads();
+}
+
 std::vector<Way> ways_of(const Definition& definition) {
   const Test& test = definition.test;
   Way together{"together", {}};
@@ -24,9 +30,7 @@ std::vector<Way> ways_of(const Definition& definition) {
     in_turn.lineup[0].push_back(thread);
     together.lineup.push_back({thread});
   }
-  if (!test.native || definition.sweep != Definition::Sweep::kNone ||
-      definition.timed_threads < test.racing_threads())
-    return {{"", together.lineup}};
+  if (!has_fresh_states(definition)) return {{"", together.lineup}};
   if (ways.size() == 1) return {{"alone", together.lineup}};
   ways.insert(ways.end(), {in_turn, together});
   return ways;
@@ -56,6 +60,7 @@ std::vector<Loop> compiled_loops(const Definition& definition, const Target& tar
   for (const Way& way : ways) lineups.push_back(way.lineup);
   const Path library = UserCompiler(*target.table, compiler, test)
                            .shared_library(unit, bench_source(test, unit, plan, lineups,
+                                                              has_fresh_states(definition),
                                                               definition.buffer, kBufferSymbol))
                            .file;
   if (test.native) add_state_area(Library(library), plan);

@@ -131,13 +131,14 @@ class Session {
     Watchdog::limit(0);
     crew.run(passes / kWarmUpShare + 1);
     double seconds = 0;
-    uint64_t cycles = 0;
+    double cycles = 0;
     while (state.KeepRunningBatch(passes * per_pass)) {
-      cycles = counter_.read(entry.instance.cpus[0]);
-      seconds = runtime::now_seconds();
-      crew.run(passes);
-      seconds = runtime::now_seconds() - seconds;
-      cycles = counter_.read(entry.instance.cpus[0]) - cycles;
+      const uint64_t first_cycle = counter_.read(entry.instance.cpus[0]);
+      const double start = runtime::now_seconds();
+      seconds = crew.run(passes);
+      const double timed_share = seconds / (runtime::now_seconds() - start);
+      cycles =
+          timed_share * static_cast<double>(counter_.read(entry.instance.cpus[0]) - first_cycle);
     }
 
     // A first repetition that overshot by less than a pass gives the later ones its own count.
@@ -149,8 +150,7 @@ class Session {
     ++samples_;
     const auto operations = static_cast<double>(passes * per_pass);
     state.counters["ns_per_op"] = entry.nanoseconds.emplace_back(seconds * 1e9 / operations);
-    state.counters["cycles_per_op"] =
-        entry.cycles.emplace_back(static_cast<double>(cycles) / operations);
+    state.counters["cycles_per_op"] = entry.cycles.emplace_back(cycles / operations);
     state.SetLabel(loop.instructions);
   }
 

@@ -43,9 +43,9 @@ void Watchdog::limit(int seconds) {
   setitimer(ITIMER_VIRTUAL, &once, nullptr);
 }
 
-void Watchdog::fail(const char* what, const char* detail, const char* file, unsigned line) {
+void Watchdog::fail(runtime::Mishap what, const char* detail, const char* file, unsigned line) {
   const std::string place = file == nullptr ? "" : " at " + (file + (":" + std::to_string(line)));
-  write_all(STDERR_FILENO, running_benchmark + " " + what + place + ": " + detail + "\n");
+  write_all(STDERR_FILENO, running_benchmark + " " + deed_of(what) + place + ": " + detail + "\n");
   _exit(2);
 }
 

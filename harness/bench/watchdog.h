@@ -3,6 +3,8 @@
 
 #include <string>
 
+#include "job/job.h"
+
 namespace fenceline {
 
 // While it lives, a fault prints what was running and exits with status 2.
@@ -17,7 +19,7 @@ class Watchdog {
   static void limit(int seconds);
 
   // A runtime::FailFunction that does the same.
-  [[noreturn]] static void fail(const char* what, const char* detail, const char* file,
+  [[noreturn]] static void fail(runtime::Mishap what, const char* detail, const char* file,
                                 unsigned line);
 };
 

@@ -12,7 +12,41 @@
 namespace fenceline {
 namespace {
 
+using model::kImportsStart;
+
 constexpr int64_t kImportBytes = 1024;
+constexpr uint32_t kPackedRelocations = 19;  // SHT_RELR, which older headers lack
+
+// Whether the relocation stores its symbol's address, or the library's own, plus its addend.
+bool stores_address(uint16_t machine, uint32_t type) {
+  const auto is_among = [&](std::initializer_list<uint32_t> types) {
+    return std::ranges::find(types, type) != types.end();
+  };
+  switch (machine) {
+    case EM_X86_64:
+      return is_among({R_X86_64_64, R_X86_64_GLOB_DAT, R_X86_64_JUMP_SLOT, R_X86_64_RELATIVE});
+    case EM_AARCH64:
+      return is_among(
+          {R_AARCH64_ABS64, R_AARCH64_GLOB_DAT, R_AARCH64_JUMP_SLOT, R_AARCH64_RELATIVE});
+    case EM_PPC64:
+      return is_among({R_PPC64_ADDR64, R_PPC64_GLOB_DAT, R_PPC64_JMP_SLOT, R_PPC64_RELATIVE});
+    default:
+      return is_among({R_RISCV_64, R_RISCV_JUMP_SLOT, R_RISCV_RELATIVE});
+  }
+}
+
+// An even entry is an address, and an odd one has a bit for each of the 63 words that follow.
+std::vector<int64_t> unpacked(const std::vector<uint64_t>& entries) {
+  std::vector<int64_t> addresses;
+  int64_t next = 0;
+  for (const uint64_t entry : entries) {
+    if (entry % 2 == 0) next = static_cast<int64_t>(entry);
+    for (int bit = entry % 2 == 0 ? 63 : 1; bit < 64; ++bit, next += 8) {
+      if (entry % 2 == 0 || (entry >> bit & 1U) != 0) addresses.push_back(kCodeStart + next);
+    }
+  }
+  return addresses;
+}
 
 class ElfFile {
  public:
@@ -21,6 +55,7 @@ class ElfFile {
     const Elf64_Ehdr header = array<Elf64_Ehdr>(0, sizeof(Elf64_Ehdr))[0];
     sections = array<Elf64_Shdr>(header.e_shoff, header.e_shnum * sizeof(Elf64_Shdr));
     names_ = header.e_shstrndx;
+    machine = header.e_machine;
   }
 
   [[nodiscard]] std::string bytes_of(const Elf64_Shdr& section) const {
@@ -42,7 +77,21 @@ class ElfFile {
             contains({".got", ".got.plt", ".plt", ".toc", ".data.rel.ro"}, name));
   }
 
+  [[nodiscard]] bool is_data(const Elf64_Shdr& section) const {
+    return (section.sh_flags & (SHF_ALLOC | SHF_TLS)) == SHF_ALLOC && !is_constant(section) &&
+           (section.sh_type == SHT_PROGBITS || section.sh_type == SHT_NOBITS) &&
+           section.sh_size > 0 && text(names_, section.sh_name) != ".relro_padding";
+  }
+
+  // An import has a version only if the linker found it in some library.
+  [[nodiscard]] bool has_version(size_t symbol) const {
+    const auto versions = std::ranges::find(sections, SHT_GNU_versym, &Elf64_Shdr::sh_type);
+    return versions != sections.end() &&
+           entries<Elf64_Versym>(*versions).at(symbol) > VER_NDX_GLOBAL;
+  }
+
   std::vector<Elf64_Shdr> sections;
+  uint16_t machine = 0;
 
  private:
   template <typename T>
@@ -72,32 +121,69 @@ Library::Library(const Path& file) {
   for (const Elf64_Shdr& section : elf.sections) {
     if (elf.is_constant(section) && section.sh_size > 0)
       constants_[kCodeStart + section.sh_addr] = elf.bytes_of(section);
+    if (elf.is_data(section)) data_[kCodeStart + section.sh_addr] = elf.bytes_of(section);
     if (section.sh_type != SHT_SYMTAB) continue;
     for (const Elf64_Sym& symbol : elf.entries<Elf64_Sym>(section)) {
       if (symbol.st_shndx == SHN_UNDEF) continue;
       symbols_[elf.text(section.sh_link, symbol.st_name)] = {
           static_cast<int64_t>(kCodeStart + symbol.st_value), static_cast<int64_t>(symbol.st_size)};
+      const bool is_local = ELF64_ST_TYPE(symbol.st_info) == STT_TLS;
+      if ((is_local || ELF64_ST_TYPE(symbol.st_info) == STT_OBJECT) && symbol.st_size > 0 &&
+          symbol.st_shndx < elf.sections.size() &&
+          !elf.is_constant(elf.sections[symbol.st_shndx])) {
+        variables_.push_back({elf.text(section.sh_link, symbol.st_name),
+                              static_cast<int64_t>((is_local ? 0 : kCodeStart) + symbol.st_value),
+                              static_cast<int64_t>(symbol.st_size), is_local});
+      }
     }
   }
-  // Each of the loader's relocations stores an address. For a thread_local, only Arm's is used: it
-  // is that of the function to call.
   for (const Elf64_Shdr& section : elf.sections) {
+    if (section.sh_type == kPackedRelocations) {
+      for (const int64_t address : unpacked(elf.entries<uint64_t>(section))) {
+        int64_t addend = 0;
+        if (const char* place = word_at(address)) std::memcpy(&addend, place, sizeof addend);
+        relocate(address, kCodeStart + addend, Slot::kAddress);
+      }
+    }
     if (section.sh_type != SHT_RELA || (section.sh_flags & SHF_ALLOC) == 0) continue;
     const Elf64_Shdr& table = elf.sections.at(section.sh_link);
     const std::vector<Elf64_Sym> symbols = elf.entries<Elf64_Sym>(table);
     for (const Elf64_Rela& each : elf.entries<Elf64_Rela>(section)) {
       const Elf64_Sym& symbol = symbols.at(ELF64_R_SYM(each.r_info));
-      const bool is_import = symbol.st_name != 0 && symbol.st_shndx == SHN_UNDEF;
-      const std::string name = ELF64_ST_TYPE(symbol.st_info) == STT_TLS
-                                   ? kFindsThreadLocal
-                                   : elf.text(table.sh_link, symbol.st_name);
-      const int64_t value =
-          each.r_addend +
-          (is_import ? import(name) : static_cast<int64_t>(kCodeStart + symbol.st_value));
-      if (char* place = find_bytes(constants_, kCodeStart + each.r_offset, sizeof value))
-        std::memcpy(place, &value, sizeof value);
+      const auto address = static_cast<int64_t>(kCodeStart + each.r_offset);
+      if (elf.machine == EM_AARCH64 && ELF64_R_TYPE(each.r_info) == R_AARCH64_TLSDESC) {
+        relocate(address, import(kMeasuresThreadLocal), Slot::kAddress);
+      } else if (!stores_address(elf.machine, ELF64_R_TYPE(each.r_info)) ||
+                 ELF64_ST_TYPE(symbol.st_info) == STT_GNU_IFUNC) {
+        relocate(address, address, Slot::kUnknown);
+      } else if (symbol.st_name == 0 || symbol.st_shndx != SHN_UNDEF) {
+        relocate(address, static_cast<int64_t>(kCodeStart + symbol.st_value) + each.r_addend,
+                 Slot::kAddress);
+      } else {
+        const bool may_lack =
+            ELF64_ST_BIND(symbol.st_info) == STB_WEAK && !elf.has_version(ELF64_R_SYM(each.r_info));
+        relocate(address, import(elf.text(table.sh_link, symbol.st_name)) + each.r_addend,
+                 may_lack ? Slot::kWeak : Slot::kAddress);
+      }
     }
   }
+}
+
+char* Library::word_at(int64_t address) {
+  char* place = find_bytes(constants_, address, 8);
+  return place != nullptr ? place : find_bytes(data_, address, 8);
+}
+
+void Library::relocate(int64_t address, int64_t value, Slot slot) {
+  char* place = word_at(address);
+  if (place == nullptr) return;
+  std::memcpy(place, &value, sizeof value);
+  slots_[address] = slot;
+}
+
+Library::Slot Library::slot_at(int64_t address) const {
+  const auto found = slots_.find(address);
+  return found == slots_.end() ? Slot::kNumber : found->second;
 }
 
 int64_t Library::import(const std::string& name) {

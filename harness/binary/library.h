@@ -8,14 +8,15 @@
 
 #include "base/files.h"
 #include "base/text.h"
+#include "datum/regions.h"
 
 namespace fenceline {
 
-// Made-up addresses: of code, and of what a library takes from others.
-constexpr int64_t kCodeStart = 0x6C0D'E000'0000;
-constexpr int64_t kImportsStart = kCodeStart + (15 << 20);
+using model::kCodeStart;
 
+// What compiled code calls to find a thread_local. Arm's gives a distance from the thread pointer.
 inline constexpr const char* kFindsThreadLocal = "__tls_get_addr";
+inline constexpr const char* kMeasuresThreadLocal = "_dl_tlsdesc";
 
 class Library {
  public:
@@ -30,8 +31,22 @@ class Library {
 
   // Zero-extended. Nothing unless those bytes never change.
   [[nodiscard]] std::optional<int64_t> constant(int64_t address, int bytes) const;
+  // What the loader leaves in the eight bytes at an address.
+  enum class Slot { kNumber, kAddress, kWeak, kUnknown };
+  [[nodiscard]] Slot slot_at(int64_t address) const;
   // Makes a byte-sized variable a constant, if the library has or imports it.
   void fix(const std::string& symbol, char value);
+
+  struct Variable {
+    std::string name;
+    int64_t address = 0;  // of a thread_local, its offset in the library's block of them
+    int64_t bytes = 0;
+    bool is_thread_local = false;
+  };
+  // Those that the library defines, and that its code may change.
+  [[nodiscard]] const std::vector<Variable>& variables() const { return variables_; }
+  // The bytes of each section that holds such variables, by where it starts, once it is relocated.
+  [[nodiscard]] const std::map<int64_t, std::string>& data() const { return data_; }
 
  private:
   struct Symbol {
@@ -40,9 +55,14 @@ class Library {
   };
 
   int64_t import(const std::string& name);
+  char* word_at(int64_t address);  // null unless it is among the constants or the data
+  void relocate(int64_t address, int64_t value, Slot slot);
 
   std::map<int64_t, std::string> constants_;  // bytes, by where they start
+  std::map<int64_t, std::string> data_;
   std::map<std::string, Symbol> symbols_;
+  std::map<int64_t, Slot> slots_;
+  std::vector<Variable> variables_;
   Strings imports_;
 };
 

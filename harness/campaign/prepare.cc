@@ -81,7 +81,7 @@ void generate(const Test& test, const Target& target, const std::string& symbol,
   prepared.symbol = symbol.empty() ? kernel_symbol(lowered, prepared.plan) : symbol;
   draft.source = kernel_source(lowered, prepared.plan, prepared.symbol,
                                lowered.may_need_extensions() ? compiler.extensions() : "");
-  add_verdicts(test, lowered, target.verdict_seconds, prepared.plan, result);
+  add_verdicts(test, lowered, target, prepared.plan, result);
 }
 
 void build_with_compiler(const Test& test, const Target& target, const std::string& symbol,
@@ -98,7 +98,10 @@ void build_with_compiler(const Test& test, const Target& target, const std::stri
   prepared.kernel = built.file;
   prepared.libraries = built.libraries;
   prepared.symbol = symbol.empty() ? kKernelSymbol : symbol;
-  add_verdicts(compiled, *target.table, target.verdict_seconds, prepared.plan, result);
+  add_verdicts(compiled, target, prepared.plan, result);
+  runtime::GlobalData& globals = prepared.plan.globals;
+  if (!symbol.empty() && globals.use == runtime::GlobalData::Use::kReset)
+    globals = {runtime::GlobalData::Use::kKept, globals.name, "an exported program cannot do that"};
   prepared.plan.finding = finding_of(test.question.quantifier, result.stated);
 }
 

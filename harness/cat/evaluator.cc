@@ -96,8 +96,10 @@ void Evaluator::solve(const Recursion& recursion) {
   long rounds_left = long{size_} * size_ * recursion.variables + 2;
   for (bool grew = true; grew;) {
     if (rounds_left-- == 0)
-      throw Unknown{"the model's " + model_.nodes[recursion.first].name +
-                    " never settles on a value"};
+      throw Unknown{Unknown::Reason::kFaultyModel,
+                    {},
+                    "has a relation " + model_.nodes[recursion.first].name +
+                        " that never settles on a value"};
     grew = false;
     for (int i = body; i < recursion.end; ++i) slots_[i].stamp = 0;
     for (int i = recursion.first; i < body; ++i) {

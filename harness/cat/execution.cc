@@ -125,10 +125,22 @@ Origin Execution::only(int event) {
   return static_cast<Origin>(origins.size()) - 1;
 }
 
-Origin Execution::join(Origin a, Origin b) {
+std::vector<int> Execution::members(Origin origin) const {
+  std::vector<int> found;
+  std::vector<bool> is_inside(origin + 1);
+  is_inside[origin] = true;
+  for (; origin > 0; --origin) {
+    if (!is_inside[origin]) continue;
+    const Set& set = origins[origin];
+    is_inside[set.left] = is_inside[set.right] = true;
+    if (set.event != Event::kNone && set.event < size()) found.push_back(set.event);
+  }
+  return found;
+}
+
+Origin Execution::unite(Origin a, Origin b) {
   const auto [low, high] = std::minmax(a, b);
-  if (low == 0 || low == high || origins[high].left == low || origins[high].right == low)
-    return high;
+  if (origins[high].left == low || origins[high].right == low) return high;
   origins.push_back({Event::kNone, low, high});
   return static_cast<Origin>(origins.size()) - 1;
 }

@@ -4,22 +4,16 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <tuple>
 #include <vector>
 
 #include "base/error.h"
 #include "cat/relation.h"
 #include "cat/tags.h"
+#include "datum/datum.h"
 #include "test/steps.h"
 
 namespace fenceline::model {
-
-// Thrown for what the checker cannot judge. The verdict is then "unknown", for this reason.
-struct Unknown {
-  std::string reason;
-  bool leaves_location = false;
-  bool is_too_large = false;                // a smaller question about the test may have an answer
-  std::optional<Position> failed_assert{};  // instead: the `after` of a C or C++ test fails it
-};
 
 // A set of events, by its number among an execution's `origins`. Zero is the empty set.
 using Origin = int;
@@ -45,7 +39,11 @@ struct Event {
   int paired_read = kNone;  // of the write of a read-modify-write
   Bond bond = Bond::kNone;  // with its thread's previous event
   int pointee = kNone;      // the location that its value points into
+  Fill fill = Fill::kNone;  // of a write that calloc or free makes
+  Doubt doubt{};            // about its value
 
+  [[nodiscard]] Datum datum() const { return {value, doubt}; }
+  void set(const Datum& datum) { std::tie(value, doubt) = std::tie(datum.value, datum.doubt); }
   [[nodiscard]] bool is(Tags any) const { return (tags & any) != 0; }
 };
 
@@ -73,8 +71,12 @@ struct Execution {
 
   [[nodiscard]] int size() const { return static_cast<int>(events.size()); }
   Origin only(int event);
-  Origin join(Origin a, Origin b);
+  Origin join(Origin a, Origin b) { return a == b || b == 0 ? a : (a == 0 ? b : unite(a, b)); }
   Sources join(Sources a, Sources b);
+  [[nodiscard]] std::vector<int> members(Origin origin) const;
+
+ private:
+  Origin unite(Origin a, Origin b);
 };
 
 // The relations that a model can name.

@@ -205,7 +205,7 @@ std::optional<std::set<std::string>> run_rest(const Rest& rest, Evaluator& evalu
   try {
     return ExecutionRunner(evaluator).flags_raised_by(rest);
   } catch (const Error& error) {
-    throw Unknown{std::string("the model fails at ") + error.what()};
+    throw Unknown{Unknown::Reason::kFaultyModel, {}, std::string("fails at ") + error.what()};
   }
 }
 

@@ -14,34 +14,32 @@ namespace {
 // Each question about a test gets the whole time limit.
 using Allowance = std::function<model::Effort()>;
 
-std::string observation_of(const model::Judgement& judgement, const Test& test) {
-  return judgement.why_no_verdict().empty()
-             ? std::string(name_of(judgement.observation(test.question)))
-             : "unknown";
-}
-
 void record(const model::Judgement& judgement, const Test& test, Checked& checked) {
   const Question& question = test.question;
-  checked.observation = observation_of(judgement, test);
+  checked.observation = judgement.observation(question);
   checked.reason = judgement.why_no_verdict();
-  checked.failed_assertions = judgement.failed_assertions;
+  checked.is_complete = judgement.is_complete();
   checked.is_of_assertions = question.is_of_assertions;
-  checked.is_bounded = judgement.is_bounded;
+  checked.is_bounded = judgement.is_bounded();
   checked.has_only_examples = judgement.has_only_examples;
-  checked.always_deadlocks = judgement.always_deadlocks;
-  checked.hangs = judgement.hangs;
-  checked.assumption = judgement.assumption;
+  checked.always_deadlocks = judgement.always_deadlocks();
+  checked.assumption = judgement.has_strayed ? model::kStrayingFails : "";
   checked.is_racy = judgement.is_racy();
-  for (const State& state : judgement.states)
+  checked.needs = judgement.sought_needs;
+  checked.lacks = judgement.sought_lacks;
+  for (const model::Witnessed& each : judgement.findings) checked.findings.push_back(each.finding);
+  for (const State& state : judgement.found_states())
     checked.states.push_back({question.spell(state), 0, question.meets_condition(state)});
   for (const model::Raised& flag : judgement.flags)
     checked.flags.push_back({flag.name, flag.events});
 }
 
 std::string answer(const model::Judgement& judgement, const Test& test, Expectation::Of of) {
-  if (of == Expectation::Of::kHangs) return judgement.hangs.empty() ? "false" : "true";
+  if (of == Expectation::Of::kHangs)
+    return judgement.find(Finding::Cause::kEndlessLoop) == nullptr ? "false" : "true";
   if (of == Expectation::Of::kCondition)
-    return judgement.always_deadlocks ? "deadlock" : observation_of(judgement, test);
+    return judgement.always_deadlocks() ? "deadlock"
+                                        : name_of(judgement.observation(test.question));
   const auto is_race = [](const model::Raised& flag) {
     return flag.is_race || flag.name.ends_with("race");
   };
@@ -54,19 +52,23 @@ void verify(const Expectation& expectation, const Test& test, const Court& asked
   try {
     const Court court = convene(test, expectation.model, "", {});
     if (!court.refusal.empty()) throw Error(court.refusal);
-    const bool is_the_same =
-        court.model == asked.model && checked.features.empty() && court.arch == asked.arch;
+    const bool is_the_same = court.model == asked.model && checked.features.empty() &&
+                             court.arch == asked.arch && !asked.knows_cpu;
     const model::Judgement judgement =
         is_the_same ? known
                     : model::judge(court.decode(test, effort()), *court.model,
                                    expectation.of != Expectation::Of::kCondition, effort());
-    if (!judgement.unknown.empty()) {
-      throw Error(fmt::format("what {} allows is unknown, because {}", court.model->name,
-                              judgement.unknown));
+    // A question that the checker cannot take up is an error, and one that it cannot finish fails.
+    const std::optional<Unknown>& gap = judgement.gap();
+    if (gap && !gap->is_limit() && judgement.found_states().empty() && judgement.findings.empty()) {
+      throw Error(
+          fmt::format("what {} allows is unknown, because {}", court.model->name, describe(*gap)));
     }
-    checked.expected.push_back({court.model->name, expectation.answer,
-                                answer(judgement, test, expectation.of), expectation.of,
-                                expectation.where});
+    // What has been found stands, whatever else was not explored.
+    const std::string found = answer(judgement, test, expectation.of);
+    const bool is_refuted = found != expectation.answer && contains({"sometimes", "true"}, found);
+    checked.expected.push_back({court.model->name, expectation.answer, found, expectation.of,
+                                expectation.where, is_refuted ? std::nullopt : gap});
   } catch (const Missing&) {
     return;  // a cross compiler, without which there is no code to ask about
   } catch (const Error& error) {
@@ -78,8 +80,9 @@ void verify(const Expectation& expectation, const Test& test, const Court& asked
 model::Judgement judge_source(const Test& test, const model::Decoded& decoded,
                               const Allowance& effort, const model::Model*& model) {
   model::Judgement judgement = model::judge(decoded, *model, true, effort());
-  if (!judgement.is_too_large || test.mapping.empty() ||
-      mapping_named(test.mapping).simpler_model.empty())
+  const bool is_too_large =
+      judgement.gap() && judgement.gap()->is_limit() && !judgement.is_bounded();
+  if (!is_too_large || test.mapping.empty() || mapping_named(test.mapping).simpler_model.empty())
     return judgement;
   model = &model::model_named(mapping_named(test.mapping).simpler_model);
   return model::judge(decoded, *model, true, effort());
@@ -91,15 +94,16 @@ void check_promise(const Test& test, const model::Judgement& machine, const Allo
   const model::Judgement promised =
       judge_source(test, model::decode(test, nullptr, promising->dialect()), effort, promising);
   checked.promise = promising->name;
-  checked.promise_note = promised.why_no_verdict();
-  if (promised.is_bounded) checked.promise_note = "a loop was cut short";
-  if (promised.has_only_examples || machine.has_only_examples)
-    checked.promise_note = "there are too many states to compare";
-  if (promised.is_racy()) checked.promise_note = "the program has a race";
-  for (const State& state : machine.states) {
-    if (checked.promise_note.empty() && !promised.states.contains(state))
+  if (const std::optional<Unknown> why = promised.why_no_verdict())
+    checked.promise_note = describe(*why);
+  if (promised.has_only_examples) checked.promise_note = "there are too many states to compare";
+  if (promised.is_racy().value_or(false)) checked.promise_note = "the program has a race";
+  for (const State& state : machine.found_states()) {
+    if (checked.promise_note.empty() && !promised.all_states()->contains(state))
       checked.broken.push_back(test.question.spell(state));
   }
+  if (checked.promise_note.empty() && checked.broken.empty() && machine.all_states() == nullptr)
+    checked.promise_note = "not all the states of the code are known";
 }
 
 // Finds the test's `warnings` too, where that takes no more decoding.
@@ -139,12 +143,12 @@ void check_test(const Test& test, const Selection& selection, const CheckRequest
     checked.too_large_for = std::exchange(checked.model, court.model->name);
   }
   record(judgement, test, checked);
-  if (court.lowered && (!test.mapping.empty() || test.linux_kernel) && checked.reason.empty())
+  if (court.lowered && (!test.mapping.empty() || test.linux_kernel) && !checked.states.empty())
     check_promise(test, judgement, effort, checked);
   const bool tests_compiler = court.compiled && !test.native;
-  if (tests_compiler && checked.reason.empty())
+  if (tests_compiler && !checked.states.empty())
     check_promise(court.compiled->test(), judgement, effort, checked);
-  if (request.explains && (checked.reason.empty() || !checked.failed_assertions.empty())) {
+  if (request.explains && (!checked.states.empty() || !checked.findings.empty())) {
     const model::Explanation explanation =
         model::explain(decoded, *court.model, judgement, effort());
     checked.explanation = explanation.text;
@@ -182,6 +186,18 @@ std::vector<Selection> for_each_arch(const Selection& selection, const Strings& 
 
 }  // namespace
 
+bool expectation_holds(const Test& test, const Expectation& expectation,
+                       const model::Effort& effort) {
+  Checked checked;
+  try {
+    verify(
+        expectation, test, {}, {}, [&] { return effort; }, checked);
+  } catch (const Error&) {
+    return false;
+  }
+  return mismatches_of(checked).empty();
+}
+
 std::vector<Checked> check_tests(const Selection& selection, const CheckRequest& request) {
   if (!request.model.empty()) model::model_named(request.model, request.cat);
   std::vector<Selected> selected = select_tests(selection);
@@ -190,7 +206,8 @@ std::vector<Checked> check_tests(const Selection& selection, const CheckRequest&
   // Only a large search takes more threads, and those tend to be left when the rest have ended.
   const size_t threads = usable_threads();
   const Allowance effort = [&] {
-    return model::Effort{selection.time_limit.value_or(model::Effort::kUsualSeconds), threads};
+    return model::Effort{selection.time_limit.value_or(model::Effort::kUsualSeconds), threads,
+                         selection.unroll};
   };
   parallel_for(selected.size(), threads, [&](size_t i) {
     const Selected each = std::move(selected[i]);  // so that freeing it is shared out too

@@ -3,6 +3,7 @@
 
 #include "cat/model.h"
 #include "results/checked.h"
+#include "search/effort.h"
 #include "select/selection.h"
 
 namespace fenceline {
@@ -16,5 +17,10 @@ struct CheckRequest {
 
 // One for each test, or for each test and then each of `archs`, in order. An unknown model throws.
 std::vector<Checked> check_tests(const Selection& selection, const CheckRequest& request);
+
+// An empty model is the test's own. One that needs a cross compiler which is missing holds, as it
+// does for `check`.
+bool expectation_holds(const Test& test, const Expectation& expectation,
+                       const model::Effort& effort);
 
 }  // namespace fenceline

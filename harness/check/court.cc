@@ -27,7 +27,8 @@ std::string language_model_of(const Test& test) {
 }
 
 model::Decoded Court::decode(const Test& test, const model::Effort& effort) const {
-  return compiled ? compiled->decode(effort) : model::decode(test, code(), model->dialect());
+  return compiled ? compiled->decode(effort, knows_cpu)
+                  : model::decode(test, code(), model->dialect());
 }
 
 Court convene(const Test& test, std::string name, std::string arch,
@@ -53,6 +54,7 @@ Court convene(const Test& test, std::string name, std::string arch,
     // Without --features, the verdict must not depend on the machine that asks.
     const Target target = make_target(arch, features.value_or(Strings{}));
     court.arch = arch;
+    court.knows_cpu = features.has_value();
     if (compiles) {
       court.compiled =
           std::make_shared<Compiled>(test, *target.table, target.features, compiler, true);

@@ -15,6 +15,7 @@ struct Court {
   std::shared_ptr<Compiled> compiled{};  // in its place
   std::string arch{};                    // empty if the source is to be judged
   std::string refusal{};                 // why the model cannot be asked, if it cannot
+  bool knows_cpu = false;                // its features have been given
 
   [[nodiscard]] const Lowered* code() const { return lowered ? &*lowered : nullptr; }
   [[nodiscard]] model::Decoded decode(const Test& test, const model::Effort& effort) const;

@@ -41,10 +41,10 @@ std::string allowed_states(const TestResult& result, const ByName& all,
     const Checked& checked = each->second;
     if (checked.status != Status::kOk) return checked.message;
     if (checked.arch.empty()) return "its test is not assembly; give --arch";
-    if (checked.lacks_verdict()) return checked.reason;
+    if (checked.reason) return describe(*checked.reason);
     if (values_in(checked.states[0].state, true) != labels) continue;
     if (!checked.assumption.empty()) assumption = checked.assumption;
-    if (checked.is_bounded || checked.has_only_examples) return "not all its states are known";
+    if (checked.has_only_examples) return "not all its states are known";
     model = checked.model;
     for (const runtime::StateCount& row : checked.states) states.emplace(values_in(row.state), row);
   }

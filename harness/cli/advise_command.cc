@@ -29,10 +29,14 @@ AdviceRequest advice_request(const Options& options) {
 void write_all_back(std::vector<Advice>& all) {
   for (size_t i = all.size(); i-- > 0;) {
     Advice& advice = all[i];
-    if (advice.diff.empty()) continue;
+    if (advice.diff.empty() || advice.gap) continue;
     try {
       if (!advice.why_copied.empty())
         throw Error("--write has left " + advice.name + " alone, because " + advice.why_copied);
+      if (!advice.fixes[0].passes_check)
+        throw Error(
+            "--write has left " + advice.name +
+            " alone, because the fix makes its expected verdicts untrue; remove them first");
       write_back(advice.file, advice.first_line, advice.text, advice.fixes[0].text);
       advice.is_written = true;
     } catch (const Error& error) {
@@ -67,7 +71,9 @@ int advise_command(const Options& options) {
     has_advice = has_advice || !advice.fixes.empty();
     if (advice.status == Status::kSkipped) continue;
     if (!advice.message.empty()) complain(advice.message);
-    status = std::max(status, !advice.message.empty() ? 2 : advice.fixes.empty() ? 1 : 0);
+    status = std::max(status, !advice.message.empty()              ? 2
+                              : advice.fixes.empty() || advice.gap ? 1
+                                                                   : 0);
   }
   if (options.json) {
     print(advice_json(all));

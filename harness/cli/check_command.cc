@@ -33,8 +33,9 @@ model::CatOptions cat_options(const Options& options) {
 }
 
 bool is_doubtful(const Checked& checked) {
-  return !checked.warnings.empty() || checked.is_racy || checked.lacks_verdict() ||
-         checked.is_violable() || !checked.hangs.empty();
+  return !checked.warnings.empty() || checked.lacks_verdict() || checked.is_partial() ||
+         checked.is_violable() || !checked.findings.empty() || !checked.assumption.empty() ||
+         !checked.too_large_for.empty();
 }
 
 }  // namespace
@@ -63,7 +64,7 @@ int check_command(const Options& options) {
       continue;
     }
     expectations += checked.expected.size();
-    for (const std::string& wrong : findings_of(checked)) {
+    for (const std::string& wrong : mismatches_of(checked)) {
       problems.push_back(wrong);
       status = std::max(status, 1);
     }

@@ -36,6 +36,12 @@ class CommandLine : public Parser {
            "Keep the tests with this many threads, as in 2 or 3-4.");
   }
 
+  void unroll() {
+    option("--unroll", options_.unroll, "N",
+           "Follow a loop that depends on other threads only this many times round. By default "
+           "the bound grows until the search is complete or the time is up.");
+  }
+
   void tests() {
     argument("[PATH...]", options_.paths,
              "Each is a test file, a folder of them, or the name of a shipped test or suite.");
@@ -108,6 +114,7 @@ class CommandLine : public Parser {
            "End a test early, once its condition has been seen or once every allowed state has.");
     option("--time-limit", options_.time_limit, "TIME",
            "Wait this long for the model's verdict before a test starts. The default is 1s.");
+    unroll();
     option("--seed", options_.seed, "N",
            "Repeat the random choices of an earlier run, which printed its seed.");
     measuring();
@@ -158,6 +165,7 @@ class CommandLine : public Parser {
         ->check([](const std::string& name) { return name.empty() ? "the name is empty" : ""; });
     option("--time-limit", options_.time_limit, "TIME",
            "Give up on a test after this long. The default is 20s.");
+    unroll();
     option("--bell", options_.bell, "FILE",
            "Take the names of --model's events from this file, in place of the one beside it.");
     list("-I,--include", options_.includes, "DIR",
@@ -200,6 +208,7 @@ class CommandLine : public Parser {
          "Say how often each thread runs, as in 1e6,1 or reader=1e6.");
     option("--time-limit", options_.time_limit, "TIME",
            "Search for this long on each test. The default is 60s.");
+    unroll();
     flag("--write", options_.write, "Apply the cheapest fix to the file.");
     formats({});
   }

@@ -68,6 +68,8 @@ Campaign campaign_of(const Options& options) {
   }
   if (!options.time_limit.empty())
     campaign.time_limit = parse_option("--time-limit", options.time_limit, parse_seconds);
+  if (!options.unroll.empty())
+    campaign.unroll = parse_option("--unroll", options.unroll, parse_rounds);
   Filters& filters = campaign.filters;
   if (!options.suites.empty()) filters.suites = options.suites;
   if (!options.tags.empty()) filters.tags = options.tags;

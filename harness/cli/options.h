@@ -37,6 +37,7 @@ struct Options {
   std::string model;
   std::string bell;
   std::string time_limit;
+  std::string unroll;
   Strings includes;
   Strings variants;
   bool explain = false;

@@ -13,6 +13,7 @@ struct Remark {
   std::string place;  // as the compiler gave it
   Position where;
   std::string text;
+  bool is_in_insertion = false;
 };
 
 // Each line that starts with "file:line:column:" or, from the linker, "file:line:".
@@ -31,15 +32,18 @@ std::vector<Remark> remarks_in(const std::string& output, const Test& test, cons
     const std::string place = parts[0] + ":" + parts[1] + (is_small(2) ? ":" + parts[2] : "");
     Position where = users_position(parts[0], std::stoi(parts[1]),
                                     is_small(2) ? std::stoi(parts[2]) : 1, test.file);
+    bool is_in_insertion = false;
     if (where.file == nullptr && unit.insertions.contains(where.line)) {
-      for (const int column : unit.insertions.at(where.line)) {
-        if (where.column > column)
-          where.column = std::max(column, where.column - Unit::kPrefixLength);
+      for (const Insertion& each : unit.insertions.at(where.line)) {
+        is_in_insertion = is_in_insertion ||
+                          (where.column > each.column && where.column < each.column + each.length);
+        if (where.column > each.column)
+          where.column = std::max(each.column, where.column - each.length);
       }
     }
     std::string text = trim(line.substr(std::min(place.size() + 1, line.size())));
     text = replace_all(replace_all(text, std::string(kStateType) + "::", ""), "fenceline_s->", "");
-    remarks.push_back({place, where, replace_all(text, "fenceline_r->", "")});
+    remarks.push_back({place, where, replace_all(text, "fenceline_r->", ""), is_in_insertion});
   }
   return remarks;
 }
@@ -60,7 +64,48 @@ Position users_line_near(const std::vector<Remark>& remarks, size_t index) {
   return {};
 }
 
+// The last that starts at or before that place, or else the first on its line.
+const Insertion* insertion_near(Position where, const Unit& unit) {
+  const auto line = unit.insertions.find(where.line);
+  if (where.file != nullptr || line == unit.insertions.end()) return nullptr;
+  const Insertion* found = &line->second[0];
+  for (const Insertion& each : line->second) {
+    if (each.column <= where.column) found = &each;
+  }
+  return found;
+}
+
+Error name_is_taken(Position where, const std::string& name, const Test& test) {
+  const bool is_register = std::ranges::any_of(
+      test.threads, [&](const Thread& thread) { return thread.registers.contains(name); });
+  return {where, is_register ? name +
+                                   " is a register, and needs no declaration; remove the one that "
+                                   "hides it, or give that another name"
+                             : name +
+                                   " is a member of the state, and in C it cannot also name "
+                                   "something else; rename one of them"};
+}
+
 }  // namespace
+
+void throw_hidden_register(const std::string& output, const Test& test, const Unit& unit) {
+  const std::vector<Remark> remarks = remarks_in(output, test, unit);
+  for (size_t i = 0; i < remarks.size(); ++i) {
+    if (!remarks[i].text.starts_with("error: ")) continue;
+    for (const Thread& thread : test.threads) {
+      for (const auto& [name, reg] : thread.registers) {
+        if (remarks[i].place.starts_with(guard_file(name)))
+          throw name_is_taken(reg.where, name, test);
+      }
+    }
+    // An error in a macro is placed at its definition, and a note leads to its use.
+    for (size_t k = i; k < remarks.size(); ++k) {
+      if (const Insertion* guard = insertion_near(remarks[k].where, unit))
+        throw name_is_taken({remarks[k].where.line, guard->column}, guard->name, test);
+    }
+  }
+  throw Error("r0, r1 and so on are registers, and cannot name anything else");
+}
 
 void throw_first_error(const std::string& output, const Test& test, const Unit& unit,
                        const std::string& compiler) {
@@ -83,9 +128,15 @@ void throw_first_error(const std::string& output, const Test& test, const Unit& 
     } else if (!remove_prefix(text, "error: ") && !remove_prefix(text, "Error: ")) {
       continue;
     }
+    const bool is_about_prefix = (remarks[i].is_in_insertion && text.starts_with("expected")) ||
+                                 text.find("'fenceline_") != std::string::npos;
+    const Position place = users_line_near(remarks, i);
+    if (const Insertion* prefix =
+            is_about_prefix && !unit.is_cpp ? insertion_near(place, unit) : nullptr)
+      throw name_is_taken({place.line, prefix->column}, prefix->name, test);
     if (remarks[i].where.line == 0 && !remarks[i].place.starts_with(kOwnLines))
       text += "\n  (in " + remarks[i].place + ")";
-    throw Error(users_line_near(remarks, i), text);
+    throw Error(place, text);
   }
   require_present({"cannot find -l"}, output);
   throw Error(compiler + " failed: " +

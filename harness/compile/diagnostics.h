@@ -9,6 +9,10 @@ namespace fenceline {
 [[noreturn]] void throw_first_error(const std::string& output, const Test& test, const Unit& unit,
                                     const std::string& compiler);
 
+// For code that builds without the guards around its registers, and gave that `output` with them.
+[[noreturn]] void throw_hidden_register(const std::string& output, const Test& test,
+                                        const Unit& unit);
+
 std::vector<Warning> compiler_warnings(const std::string& output, const Test& test,
                                        const Unit& unit);
 

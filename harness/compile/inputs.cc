@@ -1,8 +1,12 @@
 #include "compile/inputs.h"
 
 #include <fmt/format.h>
+#include <sys/stat.h>
+
 #include <optional>
 
+#include "base/process.h"
+#include "compile/include_path.h"
 #include "emit/cache.h"
 
 namespace fenceline {
@@ -12,13 +16,14 @@ namespace {
 std::string stamps_of(const Strings& files) {
   std::string stamps;
   for (const std::string& file : files) {
-    std::error_code problem;
-    const uintmax_t size = std::filesystem::file_size(file, problem);
-    if (problem) {
+    struct stat status {};
+    if (stat(file.c_str(), &status) != 0) {
       stamps += "none ";
-    } else if (file.starts_with("/usr/")) {
-      stamps += fmt::format("{} {} ", size,
-                            std::filesystem::last_write_time(file).time_since_epoch().count());
+    } else if (is_system_file(file)) {
+      stamps +=
+          fmt::format("{} {}.{} ", status.st_size, status.st_mtim.tv_sec, status.st_mtim.tv_nsec);
+    } else if (!S_ISREG(status.st_mode)) {
+      stamps += "folder ";
     } else {
       stamps += fingerprint(read_file(file));
     }
@@ -53,17 +58,29 @@ std::vector<Path> library_folders(const Strings& flags) {
   return folders;
 }
 
-Strings inputs_of(const std::string& rules, const Strings& flags) {
+Strings headers_in(const std::string& rules) {
   constexpr const char* kSpace = "\x01";
   Strings files;
   for (std::string word : words(replace_all(rules, "\\ ", kSpace))) {
     word = replace_all(replace_all(replace_all(word, kSpace, " "), "\\#", "#"), "$$", "$");
     if (word != "\\" && !word.ends_with(':')) files.push_back(word);
   }
+  return files;
+}
+
+Strings files_named_by(const Strings& flags) {
+  std::vector<Path> folders = library_folders(flags);
+  for (const std::string& folder : split(environment("LIBRARY_PATH"), ':'))
+    folders.emplace_back(folder);
+  folders.emplace_back("/usr/local/lib");
+  Strings files;
   for (const std::string& flag : flags) {
-    if (!flag.starts_with('-')) files.push_back(flag);
-    for (const Path& folder :
-         flag.starts_with("-l") ? library_folders(flags) : std::vector<Path>{}) {
+    if (!flag.starts_with('-')) files.push_back(flag.substr(flag.starts_with('@') ? 1 : 0));
+    // Such as -specs=FILE, or -Wl,--version-script=FILE.
+    if (const size_t equals = flag.rfind('=');
+        equals != std::string::npos && !flag.starts_with("-D"))
+      files.push_back(flag.substr(equals + 1));
+    for (const Path& folder : flag.starts_with("-l") ? folders : std::vector<Path>{}) {
       for (const char* suffix : {".a", ".so"})
         files.push_back(folder / ("lib" + flag.substr(2) + suffix));
     }

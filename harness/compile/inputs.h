@@ -14,8 +14,11 @@ Strings beside(const Strings& flags, const Path& folder);
 // Those of -L.
 std::vector<Path> library_folders(const Strings& flags);
 
-// The files that the make rules of -MD name, and those that the flags link.
-Strings inputs_of(const std::string& rules, const Strings& flags);
+// The files that the make rules of -MD name.
+Strings headers_in(const std::string& rules);
+
+// Those that the flags make the compiler read, or would if they were there.
+Strings files_named_by(const Strings& flags);
 
 struct Making {
   Strings inputs;

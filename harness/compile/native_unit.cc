@@ -1,11 +1,17 @@
 // A C or C++ test's own code. In C++ its threads are member functions of the state. C has none, so
 // there each use of a member or a register gets a pointer put before it.
+//
+// Code that gives a register's name to something else must not build, or it would silently mean
+// another thing. So each use of a register is written in a way that no declaration can be, and its
+// name is declared once more beside the members and the globals.
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <set>
 #include <utility>
 
 #include "base/files.h"
+#include "compile/c_names.h"
 #include "compile/unit.h"
 
 namespace fenceline {
@@ -13,8 +19,8 @@ namespace {
 
 constexpr std::string_view kStatePrefix = "fenceline_s->";
 constexpr std::string_view kRegisterPrefix = "fenceline_r->";
-static_assert(kStatePrefix.size() == Unit::kPrefixLength);
-static_assert(kRegisterPrefix.size() == Unit::kPrefixLength);
+// With a closing bracket, this is the register itself.
+constexpr std::string_view kRegisterGuard = "(void(), ";
 
 constexpr const char* kInline = "inline __attribute__((always_inline)) void";
 
@@ -65,7 +71,8 @@ std::vector<CMember> take_members(Passage& state) {
 
 class NativeWriter {
  public:
-  explicit NativeWriter(const Test& test) : test_(test), native_(*test.native) {}
+  NativeWriter(const Test& test, bool guards)
+      : test_(test), native_(*test.native), guards_(guards) {}
 
   Unit write() {
     unit_.is_cpp = native_.is_cpp;
@@ -73,7 +80,8 @@ class NativeWriter {
     unit_.head += line_marker(test_) + "#include <assert.h>\n#include <stdint.h>\n" +
                   (native_.is_cpp ? "#include <exception>\n#include <new>\n"
                                   : "#include <stdbool.h>\n#include <stddef.h>\n") +
-                  placed(native_.code);
+                  placed(native_.code) + line_marker(test_) + "struct fenceline_state;" +
+                  claim_registers("extern int");
     native_.is_cpp ? write_cpp() : write_c();
     for (size_t index = 0; index < native_.threads.size(); ++index) add_thread(index);
     return std::move(unit_);
@@ -107,15 +115,59 @@ class NativeWriter {
     return names;
   }
 
+  [[nodiscard]] std::set<std::string> all_registers() const {
+    std::set<std::string> names;
+    for (const Thread& thread : test_.threads) {
+      for (const auto& [name, declaration] : thread.registers) names.insert(name);
+    }
+    return names;
+  }
+
+  // Each is a function that nothing could be meant to call, which no other use of the name agrees
+  // with.
+  [[nodiscard]] std::string claim_registers(const std::string& specifiers) const {
+    std::string text;
+    for (const std::string& name : guards_ ? all_registers() : std::set<std::string>{}) {
+      text += fmt::format("\n#line 1 \"{}\"\n{} (*{})(struct fenceline_state *);", guard_file(name),
+                          specifiers, name);
+    }
+    return text + line_marker(test_);
+  }
+
+  void insert(Passage& passage, const CToken& name, size_t offset, std::string_view text) {
+    SourceLine& line = passage[name.line];
+    line.text.insert(offset, text);
+    std::vector<Insertion>& all = unit_.insertions[line.where.line];
+    const Insertion fresh{line.where.column + static_cast<int>(offset),
+                          static_cast<int>(text.size()), name.text};
+    all.insert(std::ranges::upper_bound(all, fresh.column, {}, &Insertion::column), fresh);
+  }
+
+  Passage with_guards(Passage passage, const Strings& registers) {
+    const std::vector<CToken> tokens = c_tokens(passage);
+    for (size_t i = tokens.size(); guards_ && i-- > 0;) {
+      const CToken& token = tokens[i];
+      if (!contains(registers, token.text) || !is_expression_name(tokens, i, passage) ||
+          is_inside_call(tokens, i, "assert"))  // whose text a failure shows
+        continue;
+      insert(passage, token, token.offset + token.text.size(), ")");
+      insert(passage, token, token.offset, kRegisterGuard);
+    }
+    return passage;
+  }
+
   void write_cpp() {
     std::string& head = unit_.head;
-    head += fmt::format("struct {} {{{};\npublic:\n{} fenceline_setup() {{{};}}\n", kStateType,
-                        placed(native_.state), kInline, placed(native_.setup));
+    head += fmt::format("struct {} {{{};\npublic:{}{} fenceline_setup() {{{};}}\n", kStateType,
+                        placed(native_.state), claim_registers("static int"), kInline,
+                        placed(native_.setup));
     for (size_t index = 0; index < native_.threads.size(); ++index) {
       Strings parameters = registers_of(index);
       for (std::string& name : parameters) name.insert(0, "int64_t &");
-      head += fmt::format("{} fenceline_code{}({}) {{{};}}\n", kInline, index,
-                          join(parameters, ", "), placed(native_.threads[index]));
+      head +=
+          line_marker(test_) +
+          fmt::format("{} fenceline_code{}({}) {{{};}}\n", kInline, index, join(parameters, ", "),
+                      placed(with_guards(native_.threads[index], registers_of(index))));
     }
     head += "};" + line_marker(test_);
     unit_.make = fmt::format("(::new (fenceline_at) {}())->fenceline_setup();", kStateType);
@@ -126,6 +178,12 @@ class NativeWriter {
     Passage state = native_.state;
     const std::vector<CMember> members = take_members(state);
     for (const CMember& member : members) members_.push_back(member.name);
+    for (const Thread& thread : test_.threads) {
+      for (const auto& [name, reg] : thread.registers) {
+        if (contains(members_, name))
+          throw Error(reg.where, name + " is a register; give the state's member another name");
+      }
+    }
     std::string values;
     for (const CMember& member : members) {
       if (!member.first_value.empty())
@@ -152,12 +210,9 @@ class NativeWriter {
     const std::vector<CToken> tokens = c_tokens(passage);
     for (size_t i = tokens.size(); i-- > 0;) {
       const bool is_register = contains(registers, tokens[i].text);
-      if (!is_free_name(tokens, i) || (!is_register && !contains(members_, tokens[i].text)))
-        continue;
-      SourceLine& line = passage[tokens[i].line];
-      line.text.insert(tokens[i].offset, is_register ? kRegisterPrefix : kStatePrefix);
-      std::vector<int>& columns = unit_.insertions[line.where.line];
-      columns.insert(columns.begin(), line.where.column + static_cast<int>(tokens[i].offset));
+      if ((is_register || contains(members_, tokens[i].text)) &&
+          is_expression_name(tokens, i, passage))
+        insert(passage, tokens[i], tokens[i].offset, is_register ? kRegisterPrefix : kStatePrefix);
     }
     return passage;
   }
@@ -184,12 +239,17 @@ class NativeWriter {
 
   const Test& test_;
   const NativeCode& native_;
+  bool guards_;
   Strings members_;  // in C
   Unit unit_;
 };
 
 }  // namespace
 
-Unit native_unit(const Test& test) { return NativeWriter(test).write(); }
+Unit native_unit(const Test& test) {
+  Unit unit = NativeWriter(test, true).write();
+  unit.unguarded_head = NativeWriter(test, false).write().head;
+  return unit;
+}
 
 }  // namespace fenceline

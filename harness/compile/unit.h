@@ -18,16 +18,23 @@ struct UnitThread {
   std::map<std::string, std::string> registers{};  // the variable of each
 };
 
+// Text that has been put before a name in the user's code, or after it.
+struct Insertion {
+  int column = 0;
+  int length = 0;
+  std::string name;
+};
+
 struct Unit {
   bool is_cpp = false;
   std::string head;
   std::vector<UnitThread> threads{};
   // Of a C or C++ test: what makes the state, and what destroys it.
   std::string make{}, destroy{};
-  // By the test's line: the columns at which kPrefixLength characters have been put in.
-  std::map<int, std::vector<int>> insertions{};
-
-  static constexpr int kPrefixLength = 13;
+  // By the test's line, and in the order of their columns.
+  std::map<int, std::vector<Insertion>> insertions{};
+  // The head without the guards that keep a name from hiding a register; empty if there are none.
+  std::string unguarded_head{};
 };
 
 inline constexpr const char* kStateType = "fenceline_state";
@@ -39,6 +46,9 @@ Unit unit_of(const Test& test);
 
 Unit native_unit(const Test& test);
 Unit c11_unit(const Test& test);
+
+// What the compiler is told is the file of the declarations that claim a register's name.
+inline std::string guard_file(const std::string& reg) { return "<register " + reg + ">"; }
 
 // Makes the compiler take what follows for that line of the test, or with none for our own.
 std::string line_marker(const Test& test, Position where = {});

@@ -6,7 +6,9 @@
 
 #include "base/process.h"
 #include "compile/diagnostics.h"
+#include "compile/include_path.h"
 #include "compile/inputs.h"
+#include "emit/build_identity.h"
 #include "emit/cache.h"
 #include "test/arch.h"
 
@@ -135,29 +137,47 @@ Built UserCompiler::build(const Unit& unit, const std::string& source, const Str
   if (!test_.native) command.emplace_back("-fno-strict-aliasing");
   if (!describes_types_) command.emplace_back("-g1");
   command.insert(command.end(), flags.begin(), flags.end());
-  command.insert(command.end(), {"-Wno-error", "-Wl,--wrap=__assert_fail", "-MD", "-MF", "-"});
+  command.insert(command.end(), {"-Wno-error", "-fdiagnostics-color=never",
+                                 "-Wl,--wrap=__assert_fail", "-Wp,-v", "-MD", "-MF", "-"});
   const std::string key = compiler_.identity() + std::filesystem::current_path().string() + "\n" +
-                          join(command, "\n") + source;
+                          surroundings_of(command) + join(command, "\n") + source;
   const auto [file, remarks] = cached_by_inputs(key, suffix, [&](const Path& path) {
     Strings whole = command;
     whole.insert(whole.end(), {"-o", path});
-    const Finished finished = run_process(whole, source);
-    if (!finished.exit.ok()) throw_first_error(finished.errors, test_, unit, command[0]);
-    return Making{inputs_of(finished.output, flags), finished.errors};
+    Finished finished = run_process(whole, source);
+    const std::vector<Path> include_path = take_include_path(finished.errors);
+    if (!finished.exit.ok()) throw_error(whole, unit, source, finished.errors);
+    Strings inputs = headers_in(finished.output);
+    for (const Strings& more : {shadows_of(inputs, source, include_path), files_named_by(flags)})
+      inputs.insert(inputs.end(), more.begin(), more.end());
+    return Making{inputs, finished.errors};
   });
   return {file, compiler_warnings(remarks, test_, unit)};
+}
+
+// The guards around registers make a name that hides one an error. So if the code builds without
+// them, that is what is wrong; and if not, the compiler's words are then about the user's own text.
+void UserCompiler::throw_error(const Strings& command, const Unit& unit, const std::string& source,
+                               const std::string& errors) const {
+  if (unit.unguarded_head.empty()) throw_first_error(errors, test_, unit, command[0]);
+  Finished plain = run_process(command, unit.unguarded_head + source.substr(unit.head.size()));
+  if (plain.exit.ok()) throw_hidden_register(errors, test_, unit);
+  take_include_path(plain.errors);
+  Unit unguarded = unit;
+  if (unit.is_cpp) unguarded.insertions.clear();
+  throw_first_error(plain.errors, test_, unguarded, command[0]);
 }
 
 std::string UserCompiler::dump(const Path& file, const Strings& flags) const {
   Strings arguments = flags;
   arguments.push_back(file);
-  return read_file(cached(join(arguments, " "), ".dump", [&](const Path& path) {
-    write_file(path, run_tool("objdump", arguments));
-  }));
+  return read_file(
+      cached(stamp_of_program(binutils_program(table_, "objdump")) + join(arguments, " "), ".dump",
+             [&](const Path& path) { write_file(path, run_tool("objdump", arguments)); }));
 }
 
 std::string UserCompiler::run_tool(const std::string& name, const Strings& arguments) const {
-  Strings command = {table_.arch == host_arch() ? name : table_.toolchain.triple + "-" + name};
+  Strings command = {binutils_program(table_, name)};
   if (!find_program(command[0])) {
     throw Error(fmt::format("{} is missing; install it (apt install {})", command[0],
                             table_.arch == host_arch() ? "binutils" : table_.toolchain.packages));

@@ -38,6 +38,8 @@ class UserCompiler {
  private:
   [[nodiscard]] Built build(const Unit& unit, const std::string& source, const Strings& flags,
                             const std::string& suffix) const;
+  [[noreturn]] void throw_error(const Strings& command, const Unit& unit, const std::string& source,
+                                const std::string& errors) const;
   [[nodiscard]] std::string run_tool(const std::string& name, const Strings& arguments) const;
 
   const Table& table_;

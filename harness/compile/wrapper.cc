@@ -14,11 +14,12 @@ constexpr const char* kBarrier = "__asm__ volatile(\"\" ::: \"memory\");";
 constexpr const char* kOpaque = "__attribute__((weak, noinline))";
 
 // `fenceline_fail` is a runtime::FailFunction. The linker sends failed asserts here.
+static_assert(static_cast<int>(runtime::Mishap::kFailedAssert) == 0);
 constexpr const char* kFailing = R"(
-static void (*fenceline_fail)(const char *, const char *, const char *, unsigned);
+static void (*fenceline_fail)(int, const char *, const char *, unsigned);
 __attribute__((used, noreturn)) void __wrap___assert_fail(const char *text, const char *file,
                                                           unsigned line, const char *function) {
-  if (fenceline_fail) fenceline_fail("failed an assert", text, file, line);
+  if (fenceline_fail) fenceline_fail(0, text, file, line);
   __builtin_trap();
 })";
 
@@ -32,6 +33,9 @@ class Wrapper {
     source_.add(kFailing);
     source_.add(
         fmt::format("{} void {}(void *fenceline_at) {{ {} }}", kOpaque, kMakeSymbol, unit_.make));
+    if (!unit.is_cpp) return;
+    source_.add(fmt::format("{} void {}(void *fenceline_at) {{ {} }}", kOpaque, kDestroySymbol,
+                            unit_.destroy));
   }
 
   void add_run_thread(int index, const Table& table) {
@@ -56,7 +60,8 @@ class Wrapper {
   }
 
   // A portable thread's registers keep their values, as they do without a compiler.
-  void add_bench_lane(const std::vector<int>& threads, const std::string& addresses) {
+  void add_bench_lane(const std::vector<int>& threads, const std::string& addresses,
+                      bool fresh_states) {
     std::string start;
     std::string code;
     for (const int index : threads) {
@@ -69,6 +74,7 @@ class Wrapper {
         code += fmt::format("__asm__ volatile(\"\" : \"+r\"({}));", variable);
       code += std::string(kBarrier) + "}";
     }
+    if (fresh_states) code += "fenceline_at = (char *)fenceline_at + step;";
     source_.add("__attribute__((aligned(128))) " +
                 thread_function_head(kKernelSymbol, functions_++));
     source_.add(addresses + fmt::format("void *fenceline_at = {}; const long fenceline_shift = 0;",
@@ -144,7 +150,7 @@ class Wrapper {
         "\n#if __cpp_exceptions\ntry\n#endif\n{{ {0}{1}{0} }}\n#if __cpp_exceptions\n"
         "catch (const std::exception &thrown) {{ fenceline_fail({2}, thrown.what(), 0, 0); }}\n"
         "catch (...) {{ fenceline_fail({2}, \"not a std::exception\", 0, 0); }}\n#endif\n",
-        kBarrier, code, "\"threw an exception\"");
+        kBarrier, code, static_cast<int>(runtime::Mishap::kException));
   }
 
   const Test& test_;
@@ -168,12 +174,12 @@ std::string run_source(const Test& test, const Unit& unit, const runtime::Plan& 
 }
 
 std::string bench_source(const Test& test, const Unit& unit, const runtime::Plan& plan,
-                         const std::vector<Lineup>& lineups, const std::string& buffer,
-                         const std::string& buffer_symbol) {
+                         const std::vector<Lineup>& lineups, bool fresh_states,
+                         const std::string& buffer, const std::string& buffer_symbol) {
   Wrapper wrapper(test, unit, plan);
   for (const Lineup& lineup : lineups) {
     for (const std::vector<int>& lane : lineup)
-      wrapper.add_bench_lane(lane, wrapper.addresses(buffer, buffer_symbol));
+      wrapper.add_bench_lane(lane, wrapper.addresses(buffer, buffer_symbol), fresh_states);
     wrapper.add_life_cycle(false);
   }
   return wrapper.finish();

@@ -78,9 +78,8 @@ bool ArmInstruction::system() {
     write(0, flags.negative << 31 | flags.zero << 30 | flags.carry << 29 | flags.overflow() << 28);
     return true;
   }
-  // What is added to this to find a thread_local comes from a call, which gives the whole address.
   if (name_ == "mrs" && out_.operand(1) == "tpidr_el0" && out_.placed() != nullptr) {
-    write(0, 0);
+    write(0, out_.thread_pointer());
     return true;
   }
   if (name_ != "msr" || out_.operand(0) != "nzcv") return false;

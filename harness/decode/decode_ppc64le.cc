@@ -200,15 +200,30 @@ class PowerInstruction {
     const Term a = subtracts ? ~reg(1) : reg(1);
     Term b = name_.ends_with("me") ? -1 : 0;
     if (operands_.size() > 2) b = name_.ends_with("ic") ? immediate(2) : reg(2);
-    const Term sum = a + b + (name_.ends_with('e') ? carry : Term(subtracts ? 1 : 0));
-    out_.assign(carry, ((a & b) | ((a | b) & ~sum)).is_negative());
+    const Term carried = name_.ends_with('e') ? carry : Term(subtracts ? 1 : 0);
+    const Term sum = (subtracts ? b - reg(1) - 1 : a + b) + carried;
+    // Compilers test for zero with these two. Said so, the test also works on a pointer.
+    const bool tests_zero =
+        name_.ends_with("ic") && b.operand.constant.number == (subtracts ? 0 : -1);
+    out_.assign(carry, tests_zero ? reg(1).with(subtracts ? "==" : "!=", 0)
+                                  : ((a & b) | ((a | b) & ~sum)).is_negative());
     return sum;
+  }
+
+  // It never traps, but the result is undefined where there is none.
+  Term divided(Type type) {
+    const Term a = reg(1).as(type);
+    const Term b = reg(2).as(type);
+    const Term least = type.wrap(int64_t{1} << (8 * type.bytes - 1));
+    const Term has_none = b.is(0) | (type.is_signed ? a.is(least) & b.is(-1) : 0);
+    return (quotient_of(a, b, type) + has_none.select(out_.undefined(), 0))
+        .zero_extended(type.bytes);
   }
 
   std::optional<Term> arithmetic() {
     static const std::map<std::string, const char*> with_register = {
-        {"add", "+"},  {"sub", "-"},    {"and", "&"},   {"or", "|"},     {"xor", "^"},
-        {"divd", "/"}, {"divdu", "/u"}, {"mulld", "*"}, {"mulhd", "*h"}, {"mulhdu", "*hu"}};
+        {"add", "+"}, {"sub", "-"},   {"and", "&"},    {"or", "|"},
+        {"xor", "^"}, {"mulld", "*"}, {"mulhd", "*h"}, {"mulhdu", "*hu"}};
     static const std::map<std::string, const char*> with_unsigned = {
         {"andi", "&"}, {"ori", "|"}, {"xori", "^"}, {"andis", "&"}, {"oris", "|"}, {"xoris", "^"}};
     static const std::map<std::string, int> extensions = {
@@ -223,11 +238,11 @@ class PowerInstruction {
     if (name_ == "subi") return base(text(1)) - immediate(2);
     if (name_ == "subf") return reg(2) - reg(1);
     if (name_ == "eqv") return ~(reg(1) ^ reg(2));
-    if (contains({"divw", "divwu", "mulhw", "mulhwu"}, name_)) {
-      const Type type{4, !name_.ends_with('u')};
-      const Term left = reg(1).as(type);
-      return (name_[0] == 'd' ? left.with("/", reg(2).as(type)) : left * reg(2).as(type) >> 32)
-          .zero_extended(4);
+    if (contains({"divw", "divwu", "divd", "divdu"}, name_))
+      return divided({name_[3] == 'w' ? 4 : 8, !name_.ends_with('u')});
+    if (name_ == "mulhw" || name_ == "mulhwu") {
+      const Type type{4, name_ == "mulhw"};
+      return (reg(1).as(type) * reg(2).as(type) >> 32).zero_extended(4);
     }
     if (name_ == "neg") return 0 - reg(1);
     if (name_ == "not") return ~reg(1);

@@ -49,7 +49,7 @@ bool X86Instruction::take_size() {
   }
   const bool counts = contains({"shl", "sal", "shr", "sar", "rol", "ror"}, name_);
   for (size_t i = operands_.size(); bytes_ == 0 && i-- > (counts ? operands_.size() - 1 : 0);) {
-    if (operands_[i].starts_with('%'))
+    if (operands_[i].starts_with('%') && !operands_[i].starts_with("%fs:"))
       bytes_ = is_high_byte(operands_[i]) ? 1 : out_.bytes_of(operands_[i]);
   }
   if (bytes_ == 0 && (name_ == "push" || name_ == "pop")) bytes_ = 8;
@@ -81,6 +81,9 @@ Term X86Instruction::address(const std::string& operand) {
 // What lies above `bytes` of a register is left there.
 Term X86Instruction::read(const std::string& operand, int bytes) {
   if (operand.starts_with('$')) return out_.constant(operand);
+  // The ABI has the block that %fs points to start with its own address, and glibc repeats that.
+  if ((operand == "%fs:0x0" || operand == "%fs:0x10") && bytes == 8 && out_.placed() != nullptr)
+    return out_.thread_pointer();
   if (is_memory(operand)) return out_.load(bytes, address(operand));
   if (is_high_byte(operand) && bytes == 1) return out_.reg(operand) >> 8;
   if (out_.bytes_of(operand) != bytes) out_.give_up();

@@ -1,7 +1,5 @@
 #include "decode/decoder.h"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <charconv>
 
@@ -91,7 +89,7 @@ void Decoder::drop_unused_steps() {
   auto kept = steps.end();
   for (auto step = steps.end(); step != steps.begin();) {
     if (--step; step->result != Step::kNoResult) {
-      if (!is_needed[step->result] && step->kind != Step::Kind::kAccess) continue;
+      if (!is_needed[step->result] && step->is_pure()) continue;
       is_needed[step->result] = !names[step->result].empty() && is_needed[step->result];
     }
     for (const Operand& in : step->in) {
@@ -116,8 +114,16 @@ void Decoder::mark_rcu() {
 }
 
 void Decoder::give_up() const {
-  throw Unknown{fmt::format("the checker does not know '{}' (line {})", code_[line_].text,
-                            code_[line_].where.line)};
+  throw Unknown{Unknown::Reason::kInstruction, {.where = code_[line_].where}, code_[line_].text};
+}
+
+void Decoder::halt_if(const Term& condition, const Halt& why) {
+  unless(condition.is(0), [&] {
+    routine_.steps.push_back({.kind = Step::Kind::kHalt,
+                              .where = code_[line_].where,
+                              .op = code_[line_].text,
+                              .halt = why});
+  });
 }
 
 const std::string& Decoder::operand(size_t index) const {

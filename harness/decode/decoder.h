@@ -7,7 +7,7 @@
 #include <set>
 #include <string>
 
-#include "decode/op.h"
+#include "datum/op.h"
 #include "decode/subject.h"
 #include "decode/term.h"
 #include "test/instruction.h"
@@ -31,6 +31,8 @@ class Decoder {
         code_(code),
         vector_bytes_(vector_bytes) {}
 
+  // Where the architecture's general registers do not include one for that.
+  static constexpr const char* kThreadPointer = "thread pointer";
   // In linked code an instruction is at an address, and its jumps have this label and go to in[2].
   static constexpr int kToAddress = -1;
   struct Placed {
@@ -65,6 +67,8 @@ class Decoder {
   [[nodiscard]] int bytes_of(const std::string& name) const;
   // A register that no operand names. Each is 0 at first, as the runtime makes it.
   Term hidden(const std::string& name) { return {this, {routine_.register_named(name)}}; }
+  // In linked code. Each thread has its own.
+  Term thread_pointer() { return hidden(kThreadPointer); }
   // Setting one that nothing reads costs nothing.
   Term flag(const std::string& name) { return hidden("flags." + name); }
   [[nodiscard]] bool is_vector(const std::string& name) const;
@@ -96,6 +100,8 @@ class Decoder {
   bool fence(const std::string& name);
   // The accesses that `body` adds happen only if the condition is 0.
   void unless(const Term& condition, const std::function<void()>& body);
+
+  void halt_if(const Term& condition, const Halt& why);
 
   // A target is a label, or a distance such as .+8 between instructions of four bytes.
   void branch(const Term& condition, const std::string& target);

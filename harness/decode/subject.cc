@@ -57,8 +57,7 @@ SubjectThread decode_thread(const Test& test, int index, const Lowered& lowered,
   for (int reg = 0; lowered.is_as_written && reg < std::ssize(names); ++reg) {
     const MachineRegister* found = file.find(names[reg]);
     if (found == nullptr || found->kind != MachineRegister::Kind::kStack) continue;
-    thread.stack = kStacksStart + index * kStackBytes;
-    thread.initial[reg] = {thread.stack + kStackBytes / 2};
+    thread.initial[reg] = {kStacks.start(index)};
   }
   return thread;
 }
@@ -84,16 +83,49 @@ Subject subject_of_source(const Test& test, Model::Dialect dialect) {
   return subject;
 }
 
-std::string use_of_global(const Library& library, int64_t address) {
-  const std::string name = library.name_of(address);
-  if (name.empty()) return "access memory that is neither the state's nor its own";
-  return "use the global variable " + name + ", which is not made afresh for each iteration";
+Datum datum_in_code(int64_t number, int address_bits) {
+  if (kImage.holds(number)) return Datum::pointer(number, kPageAlignment, address_bits);
+  if (!kStacks.holds(number) && !kThreadLocals.holds(number)) return {number};
+  return Datum::pointer(number, kUsualAlignment, address_bits);
 }
 
-std::string jump_out_of_sight(const Library& library, int64_t address) {
-  const std::string name = demangled(library.import_at(address));
-  if (name.empty()) return "jump through a pointer that the checker cannot follow";
-  return "call " + name + ", which the checker cannot see into";
+std::optional<Datum> constant_in(const Library& library, int64_t address, int bytes,
+                                 int address_bits) {
+  const std::optional<int64_t> number = library.constant(address, bytes);
+  if (!number) return std::nullopt;
+  const int64_t slot = address & -8;
+  const auto offset = static_cast<int>(address - slot);
+  const Library::Slot held = library.slot_at(slot);
+  if (held == Library::Slot::kNumber) return Datum{*number};
+  const int64_t target = library.constant(slot, 8).value_or(0);
+  const Datum whole = held == Library::Slot::kAddress
+                          ? datum_in_code(target, address_bits)
+                          : Datum::unknown(held == Library::Slot::kWeak ? Ignorance::kWeakSymbol
+                                                                        : Ignorance::kUndefined,
+                                           target);
+  return offset + bytes <= 8 ? whole.part(offset, bytes) : Datum::unknown(Ignorance::kUndefined);
+}
+
+Failure failure_of(const Halt& halt, const Culprit& culprit, const Step& step, const Datum& operand,
+                   const Library* library) {
+  const std::string named = step.kind == Step::Kind::kHalt ? step.op : "";
+  if (const auto* cause = std::get_if<Finding::Cause>(&halt))
+    return Finding{*cause, culprit, named};
+  const auto reason = std::get<Unknown::Reason>(halt);
+  if (library == nullptr) return Unknown{reason, culprit, named};
+  if (reason == Unknown::Reason::kGlobal)
+    return Unknown{reason, culprit, library->name_of(operand.value)};
+  const std::string import = library->import_at(operand.value);
+  if (reason == Unknown::Reason::kJumpTarget && !import.empty())
+    return Unknown{Unknown::Reason::kCall, culprit, demangled(import)};
+  return Unknown{reason, culprit, named};
+}
+
+std::vector<const Subject*> Decoded::all() const {
+  std::vector<const Subject*> subjects;
+  if (subject) subjects.push_back(&*subject);
+  for (const Subject& variant : variants) subjects.push_back(&variant);
+  return subjects;
 }
 
 std::string word_of_vector(const MachineRegister& reg, int word) {
@@ -107,7 +139,8 @@ Subject subject_for(const Table& table, const Features& features) {
           false,
           true,
           table.tearing(features),
-          table.has_plain_conditionals};
+          table.has_plain_conditionals,
+          table.address_bits};
 }
 
 Subject subject_of_code(const Test& test, const Lowered& lowered) {

@@ -50,8 +50,9 @@ void tag_for_cpp(Step& step) {
 }
 
 Unknown not_the_kernels(const Step& step) {
-  return {fmt::format("the kernel's model has no {} {} (line {})", name_of(step.order),
-                      name_of(step.operation), step.where.line)};
+  return {Unknown::Reason::kNotTheKernels,
+          {.where = step.where},
+          fmt::format("{} {}", name_of(step.order), name_of(step.operation))};
 }
 
 Tags kernel_fence(const Step& step) {

@@ -14,7 +14,8 @@ Term Term::with(const char* op, const Term& other) const {
   if (ignores_zero && other.operand == Operand{}) return *this;
   if (name == "+" && operand == Operand{}) return other;
   Decoder* decoder = out != nullptr ? out : other.out;
-  if (decoder == nullptr) throw Unknown{"it divides by zero"};
+  if (decoder == nullptr)
+    throw Unknown{Unknown::Reason::kInstruction, {}, "a division of constants by zero"};
   return decoder->produce({.kind = Step::Kind::kCompute, .in = {operand, other.operand}, .op = op});
 }
 
@@ -60,7 +61,11 @@ Term Vector::lane(int index, int bytes) const {
 void Vector::set_lane(int index, int bytes, const Term& value) {
   Term& word = words.at(index * bytes / 8);
   const int shift = index * bytes % 8 * 8;
-  const Term kept = bytes == 8 ? 0 : word & ~(Term(Type{bytes, false}.wrap(-1)) << shift);
+  Term kept = 0;
+  // A mask of the low bits would look like rounding an address, if the word holds one.
+  if (bytes < 8)
+    kept = shift == 0 ? word >> 8L * bytes << 8L * bytes
+                      : word & ~(Term(Type{bytes, false}.wrap(-1)) << shift);
   word = value.zero_extended(bytes) << shift | kept;
 }
 

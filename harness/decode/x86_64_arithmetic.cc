@@ -29,7 +29,11 @@ bool X86Instruction::arithmetic() {
                                           : Operation::kFetchAdd;
   const Term old =
       is_locked_ ? locked(operation, target(), op == '-' ? 0 - amount : amount) : read(target());
-  const Term result = old.with(std::string(1, op).c_str(), amount);
+  // Clearing a register like this works even if it was undefined.
+  const bool clears =
+      (name_ == "xor" || name_ == "sub" || name_ == "sbb") && operands_[0] == target();
+  const Term result = clears ? (old & 0) - (carries ? out_.flag("carry") : 0)
+                             : old.with(std::string(1, op).c_str(), amount);
   const auto flags_of = [&] {
     if (op == '+') return Flags::of_sum(old, given, result, bytes_);
     if (op != '-') return Flags::of_result(result, bytes_);
@@ -115,9 +119,12 @@ bool X86Instruction::multiply() {
                                   : low * given >> 8L * bytes_);
     return true;
   }
-  // Only a dividend that fits the lower register is followed; any other stops the thread.
+  // Only a dividend that fits the lower register is followed.
   const Term fits = out_.reg("%rdx").as(type).is(type.is_signed ? low.with(">>", 63) : 0);
-  const Term quotient = low.with(type.is_signed ? "/" : "/u", given * fits);
+  out_.halt_if(fits ^ 1, Unknown::Reason::kInstruction);
+  const Term quotient = low.with(type.is_signed ? "/" : "/u", given);
+  if (type.is_signed && bytes_ < 8)
+    out_.halt_if(quotient.with("!=", quotient.as(type)), Finding::Cause::kDivision);
   write(sized("a"), quotient);
   write(sized("d"), low - quotient * given);
   return true;

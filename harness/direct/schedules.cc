@@ -5,7 +5,7 @@
 
 #include "direct/witness.h"
 #include "emit/plan.h"
-#include "search/judge.h"
+#include "search/outcome.h"
 
 namespace fenceline {
 namespace {
@@ -28,10 +28,10 @@ class Director {
     try {
       model::Explorer(subject_, evaluator_, effort_, {.prunes = !are_forbidden})
           .run([&](const model::Candidate& candidate) {
-            if (++executions > kMostExecutions) throw model::Unknown{};
+            if (++executions > kMostExecutions) throw Unknown{};
             visit(candidate, are_forbidden);
           });
-    } catch (const model::Unknown&) {
+    } catch (const Unknown&) {
       return;  // what has been found still helps
     }
   }
@@ -52,7 +52,7 @@ class Director {
  private:
   void visit(const model::Candidate& candidate, bool is_forbidden) {
     if (!candidate.has_ended()) return;
-    const std::optional<State> state = plan_.question.project(final_state(subject_, candidate));
+    const std::optional<State>& state = inspector_.outcomes_of(candidate)[0].state;
     if (!state || (is_forbidden && !plan_.question.is_sought(*state))) return;
     std::vector<Direction>& best = best_[*state];
     if (!best.empty() && best[0].cost <= Direction::Cost::kInterrupts) return;
@@ -74,6 +74,7 @@ class Director {
   }
 
   const model::Subject& subject_;
+  model::Inspector inspector_{subject_};
   model::Evaluator evaluator_;
   const runtime::Plan& plan_;
   const model::Effort& effort_;

@@ -4,6 +4,7 @@
 
 #include "base/parallel.h"
 #include "base/process.h"
+#include "emit/build_identity.h"
 #include "emit/cache.h"
 #include "test/arch.h"
 
@@ -79,15 +80,11 @@ Compiler::Compiler(const Table& table, Language language)
 
 Compiler::Compiler(const Table& table, Strings command)
     : table_(table), command_(std::move(command)) {
-  for (const std::string& word : command_) {
-    identity_ += word + "\n";
-    // Later words may be programs too, as in "ccache gcc".
-    if (const std::optional<Path> program = find_program(word)) {
-      const Path real = std::filesystem::canonical(*program);
-      identity_ += fmt::format("{} {} {}\n", real.string(), file_size(real),
-                               last_write_time(real).time_since_epoch().count());
-    }
-  }
+  // Later words may be programs too, as in "ccache gcc".
+  for (const std::string& word : command_) identity_ += word + "\n" + stamp_of_program(word);
+  for (const char* tool : {"as", "ld"})
+    identity_ += stamp_of_program(binutils_program(table, tool));
+  identity_ += surroundings_of(command_);
 }
 
 std::string Compiler::ask(const std::string& flag) const {

@@ -1,7 +1,6 @@
 #include "emit/plan.h"
 
 #include <algorithm>
-#include <bit>
 
 namespace fenceline {
 namespace {
@@ -18,11 +17,9 @@ void add_place(runtime::Plan& plan, const Location& location, int offset) {
                          location.type, location.initial});
 }
 
-// Vector and pair instructions want an array aligned to its size. `gap` keeps an address just past
-// it from being the next location's.
+// `gap` keeps an address just past it from being the next location's.
 void add_location(runtime::Plan& plan, const Location& location, int gap) {
-  const auto whole = static_cast<int>(std::bit_ceil(static_cast<unsigned>(location.bytes())));
-  const int alignment = std::clamp(whole, 8, kLineBoundary);
+  const int alignment = location.alignment();
   plan.areas.push_back({location.name, rounded_up(location.bytes() + gap, alignment), alignment});
   add_place(plan, location, 0);
 }

@@ -30,7 +30,7 @@ namespace {
   close(STDERR_FILENO);
   Arena arena(plan);
   arena.lay_out(Knobs(plan, {}, false).plain());
-  const FailFunction fail = [](const char*, const char*, const char*, unsigned) { _exit(1); };
+  const FailFunction fail = [](Mishap, const char*, const char*, unsigned) { _exit(1); };
   std::vector<char*> areas;
   for (int area = 0; area < std::ssize(plan.areas); ++area) {
     arena.reset(area, {0, 1});
@@ -90,6 +90,7 @@ Plan with_orders_tried(Plan plan, const ThreadFunction* kernel) {
     if (row[width - 1] == 1 && shown) states.insert(*shown);
   }
   munmap(shared, bytes);
+  std::erase_if(plan.allowed, [&](const Allowed& each) { return states.contains(each.state); });
   for (const State& state : states) plan.allowed.push_back({state, Verdict::kSequential});
   return plan;
 }

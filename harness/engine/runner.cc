@@ -31,7 +31,9 @@ class Run {
         request_(std::move(request)),
         watcher_(watcher),
         ledger_(plan_, request_),
-        random_(request_.seed) {}
+        random_(request_.seed) {
+    if (plan_.globals.use == GlobalData::Use::kReset) globals_.emplace(plan_, kernel);
+  }
 
   // Returns false if threads had to be left behind.
   bool execute() {
@@ -71,6 +73,7 @@ class Run {
     report.interrupted = interrupted_;
     report.failed_assert = failed_assert_;
     if (quota_ < static_cast<double>(request_.cpus.size())) report.cpu_quota = quota_;
+    doubt_violations(plan_, report);
     return report;
   }
 
@@ -88,6 +91,10 @@ class Run {
                   " for " + std::to_string(plan_.threads) + " threads; they have " +
                   join(offered, ", "));
     }
+    // All copies of the test would share its globals.
+    for (Placement& each : placements) {
+      if (plan_.globals.use != GlobalData::Use::kNone) each.copies.resize(1);
+    }
     return placements;
   }
 
@@ -100,7 +107,7 @@ class Run {
     {
       const CrashGuard guard(team.running(lane));
       std::optional<ShortTimeSlices> slices;
-      if (team.shares_cpus()) slices.emplace();
+      if (team.shares_cpus() && plan_.bears_signals) slices.emplace();
       team.run(lane);
     }
     const std::lock_guard lock(mutex_);
@@ -113,9 +120,10 @@ class Run {
     lanes_ended_ = 0;
     turn_is_over_.store(false, std::memory_order_relaxed);
     for (const std::vector<int>& cpus : placement.copies) {
-      lanes_running_ +=
-          teams_.emplace_back(plan_, kernel_, ledger_, cpus, random_.next(), CrashGuard::fail)
-              .lanes();
+      lanes_running_ += teams_
+                            .emplace_back(plan_, kernel_, ledger_, cpus, random_.next(),
+                                          CrashGuard::fail, globals_ ? &*globals_ : nullptr)
+                            .lanes();
     }
     try {
       start_threads(placement);
@@ -169,7 +177,7 @@ class Run {
       sleeping_ticks = quiet_ticks > 1 && is_deadlocked() ? sleeping_ticks + 1 : 0;
       if (const std::optional<CrashGuard::Crash> crash = CrashGuard::crash()) {
         failure = name_of({crash->thread}) + " " + crash->what;
-        failed_assert_ = crash->what.starts_with("failed an assert");
+        failed_assert_ = crash->is_failed_assert;
       } else if (sleeping_ticks == kTicksOfDeadlock) {
         failure = hang("stopped in a deadlock: asleep, with no thread left to wake or to unlock");
       } else if (quiet_ticks > least_ticks * (has_spun ? 1 : 20)) {
@@ -245,6 +253,7 @@ class Run {
   const double quota_ = SystemFiles::here().cpu_quota();
   Ledger ledger_;
   Random random_;
+  std::optional<Globals> globals_;
   std::deque<Team> teams_;
   std::vector<std::thread> threads_;
   std::atomic<bool> turn_is_over_{false};

@@ -13,6 +13,13 @@ void idle(long turns) {
   for (; turns > 0; --turns) asm volatile("");
 }
 
+// What a context switch does. Without it, a thread could read the last one's store early, from the
+// store buffer that they share, or complete its load-reserve.
+void switch_threads() {
+  cpu::full_fence();
+  cpu::drop_reservation();
+}
+
 }  // namespace
 
 Team::Member::Member(const Plan& plan, const Arena& arena, Ledger& ledger, uint64_t team_seed,
@@ -22,10 +29,11 @@ Team::Member::Member(const Plan& plan, const Arena& arena, Ledger& ledger, uint6
       shared_random(team_seed) {}
 
 Team::Team(const Plan& plan, const ThreadFunction* kernel, Ledger& ledger, std::vector<int> cpus,
-           uint64_t seed, FailFunction fail)
+           uint64_t seed, FailFunction fail, Globals* globals)
     : plan_(plan),
       kernel_(kernel + plan.first_function),
       fail_(fail),
+      globals_(globals),
       ledger_(ledger),
       knobs_(ledger.knobs()),
       cpus_(std::move(cpus)),
@@ -62,6 +70,7 @@ void Team::run(int lane) {
 void Team::begin_trial() {
   trial_ = ledger_.begin_trial();
   capacity_ = arena_.lay_out(settings());
+  if (plan_.globals.use != GlobalData::Use::kNone) capacity_ = 1;
   stress_.store(static_cast<Stress>(settings()[Knobs::kStress]), std::memory_order_relaxed);
   trial_started_ = batch_started_ = now_seconds();
   // However short the time, a copy's first batch runs.
@@ -121,6 +130,13 @@ void Team::reset(int lane, Span all) {
   }
 }
 
+void Team::reset_globals() {
+  std::atomic<int>& running = members_[0].running;
+  running.store(plan_.threads + static_cast<int>(Part::kDestroy), std::memory_order_relaxed);
+  if (!globals_->reset()) ledger_.stop();
+  running.store(kNoThread, std::memory_order_relaxed);
+}
+
 void Team::run_batch(int lane, long size) {
   const Span all{0, size};
   if (!ledger_.is_simulated()) members_[lane].brake.rearm();
@@ -149,6 +165,7 @@ void Team::run_batch(int lane, long size) {
     meeting_.meet(lane);
   }
   members_[lane].counter.count(all.share(lane, lanes_));
+  if (lane == 0 && globals_ != nullptr) reset_globals();
   if (lane == 0) batch_size_ = next_batch();
   meeting_.meet(lane);
 }
@@ -168,9 +185,7 @@ void Team::sweep(int lane, long size, uint64_t met) {
     if (takes_turns) member.shared_random.shuffle(member.order);
     for (size_t slot = lane; slot < member.order.size(); slot += lanes_) {
       const int thread = member.order[slot];
-      // As at a context switch: without it, one thread could read another's store early, from the
-      // store buffer that they would share.
-      if (takes_turns) cpu::full_fence();
+      if (takes_turns) switch_threads();
       if (thread < plan_.threads) warm_up(member, thread, chunk);
       if (settings()[Knobs::kStep] != 0) {
         meeting_.meet(lane);  // steps take longer than align() waits
@@ -215,7 +230,7 @@ void Team::follow(const Schedule& schedule, int lane, long size) {
     cpu::full_fence();  // the last chunk's stores drain, and the lines are where they should be
     in_step = meeting_.align(lane, in_step);
     if (lane == 0) execute(member, schedule.held, chunk);
-    if (lane == 0 && runs_others) cpu::full_fence();
+    if (lane == 0 && runs_others) switch_threads();
     if (runs_others) run_in_turn(member, schedule.during, chunk);
   }
   cpu::full_fence();
@@ -243,11 +258,11 @@ size_t Team::run_nest(const Schedule& schedule, size_t first, Member& member, lo
       next = run_nest(schedule, next, member, iteration);
     member.running.store(thread, std::memory_order_relaxed);
   };
-  cpu::full_fence();  // as in sweep()
+  switch_threads();
   if (is_stepped) allow_steps(steps, 0, &between);
   call(member, thread, {iteration, iteration + 1}, is_stepped ? kSingleStep : 0);
   if (is_stepped) finish_steps();
-  cpu::full_fence();
+  switch_threads();
   while (has_inner()) next = run_nest(schedule, next, member, iteration);
   return next;
 }
@@ -256,7 +271,7 @@ void Team::run_in_turn(Member& member, const std::vector<int>& threads, Span spa
   aim(member, span.begin);
   for (const int thread : threads) {
     execute(member, thread, span);
-    cpu::full_fence();  // as in sweep()
+    switch_threads();
   }
 }
 
@@ -281,14 +296,26 @@ void Team::execute(Member& member, int thread, Span chunk) {
   const bool is_held = schedule > 0 && plan_.schedules[schedule - 1].held == thread;
   if (settings[Knobs::kLag] > 0 && (is_held || member.late[thread] != 0))
     pace = late_pace(member.late[thread], settings[Knobs::kLag]);
-  if (settings[Knobs::kStep] != 0 && schedule == 0 && !plan_.steps.empty()) {
-    pace = kSingleStep;
-    allow_steps(plan_.steps[thread], member.own_random.next());
-  }
+  if (settings[Knobs::kStep] != 0 && schedule == 0 && !plan_.steps.empty())
+    return step_through(member, thread, chunk);
   call(member, thread, chunk, pace);
 }
 
+// C or C++ code may leave signals blocked, and a trap would then be fatal.
+void Team::step_through(Member& member, int thread, Span chunk) {
+  allow_steps(plan_.steps[thread], member.own_random.next());
+  if (!plan_.has_object) return call(member, thread, chunk, kSingleStep);
+  for (long i = chunk.begin; i < chunk.end; ++i) {
+    aim(member, i);
+    unblock_signals();
+    call(member, thread, {i, i + 1}, kSingleStep);
+  }
+}
+
 void Team::call(Member& member, int thread, Span chunk, long pace) {
+  // The constructor, each thread, and what follows them all count as threads of their own.
+  if (globals_ != nullptr && thread <= plan_.threads + static_cast<int>(Part::kMake))
+    globals_->reset_thread_locals();
   member.running.store(thread, std::memory_order_relaxed);
   kernel_[thread](member.addresses.data(), arena_.step(), chunk.size(), pace,
                   arena_.codes(0) + chunk.begin, arena_.wide(chunk.begin));

@@ -9,6 +9,7 @@
 #include "engine/brake.h"
 #include "engine/clock.h"
 #include "engine/counter.h"
+#include "engine/globals.h"
 #include "engine/ledger.h"
 #include "engine/meeting.h"
 
@@ -25,8 +26,9 @@ class Team {
  public:
   static constexpr int kNoThread = -1;
 
+  // With `globals`, it resets them after each iteration.
   Team(const Plan& plan, const ThreadFunction* kernel, Ledger& ledger, std::vector<int> cpus,
-       uint64_t seed, FailFunction fail);
+       uint64_t seed, FailFunction fail, Globals* globals = nullptr);
 
   [[nodiscard]] int lanes() const { return lanes_; }
   [[nodiscard]] int cpu_of(int lane) const { return cpus_[lane % cpus_.size()]; }
@@ -64,6 +66,7 @@ class Team {
   void end_trial();
   void list_touches(Member& member) const;
   void reset(int lane, Span all);
+  void reset_globals();
   void run_batch(int lane, long size);
   void sweep(int lane, long size, uint64_t met);
   void follow(const Schedule& schedule, int lane, long size);
@@ -72,6 +75,7 @@ class Team {
   void warm_up(Member& member, int thread, Span chunk);
   void aim(Member& member, long iteration) const;
   void execute(Member& member, int thread, Span chunk);
+  void step_through(Member& member, int thread, Span chunk);
   void call(Member& member, int thread, Span chunk, long pace);
   void call(int lane, Part part, Span all);
   [[nodiscard]] Span owned(int lane, int area, Span span) const;
@@ -79,6 +83,7 @@ class Team {
   const Plan& plan_;
   const ThreadFunction* kernel_;
   FailFunction fail_;
+  Globals* globals_;
   Ledger& ledger_;
   const Knobs& knobs_;
   std::vector<int> cpus_;

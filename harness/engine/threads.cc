@@ -34,6 +34,7 @@ struct {
   std::atomic<bool> is_claimed{false}, is_ready{false};
   int thread = 0;
   std::array<char, 1024> what{};
+  bool is_failed_assert = false;
 } first_crash;
 
 int thread_here() {
@@ -41,9 +42,11 @@ int thread_here() {
 }
 
 // Safe in a signal handler, and whatever has become of the heap.
-[[noreturn]] void stop_here(std::initializer_list<std::string_view> parts) {
+[[noreturn]] void stop_here(std::initializer_list<std::string_view> parts,
+                            bool is_failed_assert = false) {
   if (!first_crash.is_claimed.exchange(true)) {
     first_crash.thread = thread_here();
+    first_crash.is_failed_assert = is_failed_assert;
     size_t used = 0;
     for (const std::string_view part : parts)
       used += part.copy(&first_crash.what.at(used), first_crash.what.size() - 1 - used);
@@ -85,7 +88,8 @@ void on_step(void* context) {
   constexpr uint64_t kMostTicks = 100'000;
   const uint64_t now = cpu::timebase();
   if (stepping.taken > 0) stepping.cost = std::min(now - stepping.resumed, kMostTicks);
-  if (++stepping.taken >= stepping.steps) {
+  // The call might block the trap's signal, or start a thread that would inherit the stepping.
+  if (++stepping.taken >= stepping.steps || cpu::is_at_system_call(context)) {
     stepping.taken = 0;
     cpu::stop_stepping(context);
   } else if (stepping.between != nullptr) {
@@ -201,14 +205,15 @@ CrashGuard::~CrashGuard() {
 
 std::optional<CrashGuard::Crash> CrashGuard::crash() {
   if (!first_crash.is_ready) return std::nullopt;
-  return Crash{first_crash.thread, first_crash.what.data()};
+  return Crash{first_crash.thread, first_crash.what.data(), first_crash.is_failed_assert};
 }
 
-void CrashGuard::fail(const char* what, const char* detail, const char* file, unsigned line) {
-  if (file == nullptr) stop_here({what, ": ", detail});
+void CrashGuard::fail(Mishap what, const char* detail, const char* file, unsigned line) {
+  if (file == nullptr) stop_here({deed_of(what), ": ", detail});
   std::array<char, 16> digits{};
   std::to_chars(digits.begin(), digits.end(), line);
-  stop_here({what, " at ", file, ":", digits.data(), ": ", detail});
+  stop_here({deed_of(what), " at ", file, ":", digits.data(), ": ", detail},
+            what == Mishap::kFailedAssert);
 }
 
 void allow_steps(int steps, uint64_t seed, const std::function<void()>* between) {
@@ -219,6 +224,12 @@ void finish_steps() {
   stepping.between = nullptr;
   // Each round is an instruction or more, and so a trap if any is left.
   for (int round = stepping.steps; round > 0; --round) asm volatile("" ::: "memory");
+}
+
+void unblock_signals() {
+  sigset_t none;
+  sigemptyset(&none);
+  pthread_sigmask(SIG_SETMASK, &none, nullptr);
 }
 
 int system_thread_id() { return static_cast<int>(syscall(SYS_gettid)); }

@@ -10,6 +10,7 @@
 #include <string>
 
 #include "engine/pages.h"
+#include "job/job.h"
 
 namespace fenceline::runtime {
 
@@ -41,13 +42,13 @@ class CrashGuard {
   struct Crash {
     int thread;
     std::string what;  // it did
+    bool is_failed_assert;
   };
   // The first in this process.
   static std::optional<Crash> crash();
 
   // A FailFunction, for the crashes that raise no signal.
-  [[noreturn]] static void fail(const char* what, const char* detail, const char* file,
-                                unsigned line);
+  [[noreturn]] static void fail(Mishap what, const char* detail, const char* file, unsigned line);
 
  private:
   Pages stack_;
@@ -56,13 +57,16 @@ class CrashGuard {
 
 // Two neighbouring instructions almost never have another CPU's access between them, unless an
 // interrupt parts them. So a kernel may trap after each: the calling thread, which must have a
-// CrashGuard, then idles for a random while each time, and stops trapping after `steps`.
-// With a `between`, it calls that instead of idling, and that may step another kernel.
+// CrashGuard, then idles for a random while each time, and stops trapping after `steps`, or at a
+// system call. With a `between`, it calls that instead of idling, and that may step another kernel.
 void allow_steps(int steps, uint64_t seed, const std::function<void()>* between = nullptr);
 
 // A kernel that branched over instructions leaves traps over. This takes them, calling no
 // `between`.
 void finish_steps();
+
+// For the calling thread.
+void unblock_signals();
 
 int system_thread_id();
 // Whether at one moment they all wait in the kernel with no timeout, as for a mutex or a condition

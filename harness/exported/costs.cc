@@ -29,9 +29,7 @@ void add_sample(Row& row) {
   Crew crew(row.benchmark, row.instance, row.functions);
   crew.run(row.passes / 16 + 1);
   while (true) {
-    const double start = now_seconds();
-    crew.run(row.passes);
-    const double seconds = now_seconds() - start;
+    const double seconds = crew.run(row.passes);
     if (seconds >= kLeastSeconds || !row.samples.empty()) {
       row.samples.push_back(1e9 * seconds /
                             static_cast<double>(row.passes * row.benchmark.operations));

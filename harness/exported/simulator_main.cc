@@ -34,11 +34,11 @@ Usage: PROGRAM [OPTIONS] [TEST...]
   --list          print the tests' names
 )";
 
-[[noreturn]] void fail_test(const char* what, const char* detail, const char* file, unsigned line) {
-  std::cerr << "A thread " << what
+[[noreturn]] void fail_test(Mishap what, const char* detail, const char* file, unsigned line) {
+  std::cerr << "A thread " << deed_of(what)
             << (file == nullptr ? "" : " at " + std::string(file) + ":" + std::to_string(line))
             << ": " << detail << "\n";
-  _exit(std::string_view(what).starts_with("failed an assert") ? 1 : 2);
+  _exit(what == Mishap::kFailedAssert ? 1 : 2);
 }
 
 Report simulate(const Plan& plan, const ThreadFunction* kernel, const Request& request, int most,
@@ -58,7 +58,9 @@ Report simulate(const Plan& plan, const ThreadFunction* kernel, const Request& r
   Team team(plan, kernel, ledger, cpus, request.seed, fail_test);
   cores.run(team.lanes(), [&](int lane) { team.run(lane); });
   ledger.end_turn();
-  return ledger.report();
+  Report report = ledger.report();
+  doubt_violations(plan, report);
+  return report;
 }
 
 // Several simulators may write to one folder, each its own tests.

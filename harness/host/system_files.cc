@@ -33,7 +33,10 @@ std::string SystemFiles::read(const Path& relative) const {
 std::string SystemFiles::cpuinfo(const std::string& key, int cpu) const {
   for (const int owner : {cpu, kAnyCpu}) {
     const auto block = cpuinfo_.find(owner);
-    if (block != cpuinfo_.end() && block->second.contains(key)) return block->second.at(key);
+    if (block == cpuinfo_.end()) continue;
+    if (block->second.contains(key)) return block->second.at(key);
+    // A RISC-V hart's block is whole: a line that it lacks is not the first hart's.
+    if (block->second.contains("hart")) break;
   }
   return "";
 }
@@ -57,11 +60,14 @@ std::string SystemFiles::core_kind(int cpu) const {
     return join(parts, ", ");
   };
   if (std::string power = cpuinfo("cpu", cpu); !power.empty()) return power;
-  Strings names = {cpuinfo("model name", cpu), labelled({"CPU implementer", "CPU part"})};
+  // RISC-V's `uarch` is from the device tree, so a machine with ACPI has only the numbers.
+  Strings names = {cpuinfo("model name", cpu), labelled({"CPU implementer", "CPU part"}),
+                   cpuinfo("uarch", cpu), labelled({"mvendorid", "marchid"})};
   std::erase(names, "");
   std::string kind = names.empty() ? "unknown" : join(names, ", ");
   // A hypervisor's name for the CPU often hides its generation.
-  const std::string stepping = labelled({"cpu family", "model", "stepping", "CPU variant"});
+  const std::string stepping =
+      labelled({"cpu family", "model", "stepping", "CPU variant", "mimpid"});
   if (!stepping.empty()) kind += " (" + stepping + ")";
   // Intel's two kinds have one name, but a counter unit each.
   if (!cpuinfo("vendor_id").empty()) {

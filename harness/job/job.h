@@ -40,9 +40,15 @@ using ThreadFunction = void (*)(char* const* areas, long step, long count, long 
 enum class Part { kAfter, kMake, kDestroy };
 constexpr int kParts = 3;
 
-// Those get this as areas[1]. It never returns. `file` may be null.
-using FailFunction = void (*)(const char* what, const char* detail, const char* file,
-                              unsigned line);
+enum class Mishap : int { kFailedAssert, kException };
+
+// Those get this as areas[1]. It never returns. `detail` is the assert's text or the exception's,
+// and `file` is null for the latter.
+using FailFunction = void (*)(Mishap what, const char* detail, const char* file, unsigned line);
+
+constexpr const char* deed_of(Mishap mishap) {
+  return mishap == Mishap::kFailedAssert ? "failed an assert" : "threw an exception";
+}
 
 // Memory that the runtime places as a whole: a location, or a group of them.
 struct Area {
@@ -113,6 +119,30 @@ struct Schedule {
 // A Plan has no more, and a setting can name no more.
 constexpr int kMostSchedules = 1024;
 
+// A writable section of a C or C++ test's library, as the loader leaves it for the constructors.
+struct DataSection {
+  int64_t offset = 0;  // from the library's start
+  int64_t bytes = 0;
+  std::string first{};  // its first bytes; the rest are zero
+  // Offsets of the words that are relative to the library's start, and of those that the loader
+  // fills in by itself.
+  std::vector<int64_t> relative{}, imported{};
+};
+
+// The global, static and thread_local variables of a C or C++ test.
+struct GlobalData {
+  enum class Use {
+    kNone,   // no iteration can change one
+    kReset,  // each iteration finds them as the first did
+    kKept,   // each finds what the one before has left
+  };
+
+  Use use = Use::kNone;
+  std::string name{};  // of one of them
+  std::string why_kept{};
+  std::vector<DataSection> sections{};
+};
+
 struct Plan {
   int threads = 0;
   int first_function = 0;  // in a kernel that holds several tests
@@ -122,6 +152,8 @@ struct Plan {
   bool tries_orders = false;  // to learn which states some order of whole threads gives
   int vector_bytes = 0;       // of scalable vectors; zero leaves them as they are
   std::vector<int> steps;     // to single-step through each thread; empty where that cannot be done
+  bool bears_signals = true;  // otherwise a signal could change what its code does
+  GlobalData globals;
   std::vector<Area> areas;
   std::vector<Place> places;
   Question question;
@@ -146,6 +178,12 @@ struct Benchmark {
   Strings private_locations{};  // each copy has its own
   long operations = 1;          // in a pass
   std::string table{}, instructions{}, mapping{};
+
+  // Whether each pass of a C or C++ test has a state of its own. A sweep and background threads are
+  // there to measure contention, which needs one state that lasts.
+  [[nodiscard]] bool has_fresh_states() const {
+    return plan.has_object && sweep == Sweep::kNone && timed_threads == plan.threads;
+  }
 };
 
 // Two CPUs share a part of the machine if they agree on it and on everything that holds it.

@@ -26,10 +26,12 @@ void fields(auto& io, Schedule& x) {
   io(x.state, x.before, x.held, x.during, x.after, x.depths, x.holds_stores, x.touches);
 }
 void fields(auto& io, Setting& x) { io(x.name, x.value); }
+void fields(auto& io, DataSection& x) { io(x.offset, x.bytes, x.first, x.relative, x.imported); }
+void fields(auto& io, GlobalData& x) { io(x.use, x.name, x.why_kept, x.sections); }
 void fields(auto& io, Plan& x) {
   io(x.threads, x.first_function, x.may_wait, x.has_heavy_fence, x.has_object, x.tries_orders,
      x.vector_bytes, x.steps, x.areas, x.places, x.question, x.planes, x.columns, x.allowed,
-     x.schedules, x.finding, x.allows_no_others);
+     x.schedules, x.finding, x.allows_no_others, x.bears_signals, x.globals);
 }
 void fields(auto& io, Benchmark& x) {
   io(x.name, x.plan, x.timed_threads, x.sweep, x.private_locations, x.operations, x.table,

@@ -5,8 +5,9 @@
 #include "binary/members.h"
 #include "compile/wrapper.h"
 #include "emit/plan.h"
-#include "lift/first_state.h"
+#include "lift/life_cycle.h"
 #include "lift/lifter.h"
+#include "lift/process_use.h"
 #include "lower/mapping.h"
 
 namespace fenceline {
@@ -34,31 +35,53 @@ Compiled::Compiled(const Test& test, const Table& table, Features features,
       instructions_(
           parse_disassembly(compiler_.dump(built_.file, disassembly_flags()), test.file)) {
   library_->fix("__libc_single_threaded", 0);
-  library_->fix("__aarch64_have_lse_atomics", features_.contains("lse") ? 1 : 0);
   if (test.native) add_state_area(*library_, plan_);
   plan_.may_wait = true;
   if (table.basic.contains("single_step")) plan_.steps.assign(plan_.threads, kMostCompiledSteps);
+  if (test.native) add_process_use(*library_, plan_);
 }
 
-model::Decoded Compiled::decode(const model::Effort& effort) {
+// One for each path that the code may pick by the CPU's features.
+std::vector<model::Subject> Compiled::blanks(bool knows_cpu) const {
+  const auto test = std::make_shared<Test>(*test_);
+  if (test->native) model::add_state_locations(plan_.areas[0].bytes, *test);
+  if (names_members_) {
+    test->locations[model::kStateLocation].members =
+        member_names(compiler_.dump(built_.file, {"--dwarf=info"}), kStateType);
+  }
+  std::vector<model::Subject> all = {model::subject_for(table_, features_)};
+  all[0].test = (all[0].own_test = test).get();
+  all[0].library = library_;
+  if (test->native) all[0].state_alignment = plan_.areas[0].alignment;
+  for (const auto& [feature, variable] : table_.runtime_features) {
+    if (!library_->address_of(variable)) continue;
+    const bool is_open = !knows_cpu && !features_.contains(feature);
+    for (const model::Subject& before : std::exchange(all, {})) {
+      for (const bool has_it : {false, true}) {
+        if (!is_open && has_it != features_.contains(feature)) continue;
+        const auto library = std::make_shared<Library>(*before.library);
+        library->fix(variable, has_it ? 1 : 0);
+        all.emplace_back(before).library = library;
+        if (is_open) (has_it ? all.back().needs : all.back().lacks) = feature;
+      }
+    }
+  }
+  return all;
+}
+
+model::Decoded Compiled::decode(const model::Effort& effort, bool knows_cpu) {
   try {
     const auto code =
         std::make_shared<model::LinkedCode>(table_, features_, library_, instructions_);
-    Test copy = *test_;
-    bool uses_heap = copy.native && model::add_first_state(*code, plan_.areas[0].bytes, copy);
-    if (names_members_) {
-      copy.locations[model::kStateLocation].members =
-          member_names(compiler_.dump(built_.file, {"--dwarf=info"}), kStateType);
-    }
-    model::Lifted lifted = model::lift(std::move(copy), code, features_, library_, effort);
-    plan_.may_wait = lifted.may_wait;
-    for (size_t i = 0; i < plan_.steps.size() && !lifted.may_wait; ++i)
+    model::Lifted lifted = model::lift(code, blanks(knows_cpu), effort);
+    plan_.may_wait = lifted.needs_own_thread;
+    for (size_t i = 0; i < plan_.steps.size() && !plan_.may_wait; ++i)
       plan_.steps[i] = std::min(lifted.instructions[i] + kStepsOfCall, kMostCompiledSteps);
-    if (uses_heap || lifted.uses_heap)
-      lifted.subject.assumption =
-          "new memory is taken to hold zeros, and freed memory to stay as it was";
-    return {std::move(lifted.subject)};
-  } catch (const model::Unknown& unknown) {
+    model::Decoded decoded{std::move(lifted.subjects[0])};
+    std::move(lifted.subjects.begin() + 1, lifted.subjects.end(),
+              std::back_inserter(decoded.variants));
+    return decoded;
+  } catch (const Unknown& unknown) {
     return {std::nullopt, unknown};
   }
 }
@@ -81,7 +104,9 @@ void add_state_area(const Library& library, runtime::Plan& plan) {
   constexpr int64_t kMostAlignment = 4096;
   const std::optional<int64_t> layout = library.address_of(kLayoutSymbol);
   if (!layout) throw Error("the library has no symbols; remove the flag that strips them");
-  const int64_t alignment = std::max<int64_t>(library.constant(*layout + 8, 8).value(), 8);
+  // As malloc would align it. Whether an access of 16 bytes is atomic may depend on that.
+  const int64_t alignment =
+      std::max<int64_t>(library.constant(*layout + 8, 8).value(), model::kUsualAlignment);
   const int64_t bytes = std::max<int64_t>(library.constant(*layout, 8).value(), 1);
   if (bytes > kMostBytes || alignment > kMostAlignment)
     throw Error("the state is too large, or too aligned, to make for each iteration");

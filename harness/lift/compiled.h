@@ -16,7 +16,9 @@ class Compiled {
   Compiled(const Test& test, const Table& table, Features features, const std::string& compiler,
            bool names_members = false);
 
-  [[nodiscard]] model::Decoded decode(const model::Effort& effort);
+  // Unless it `knows_cpu` to have no more than its features, every path that the code may pick by
+  // them is judged.
+  [[nodiscard]] model::Decoded decode(const model::Effort& effort, bool knows_cpu = false);
   // What `fenceline show` prints.
   [[nodiscard]] std::string listing() const;
   // In which the kernel is called `symbol`.
@@ -30,6 +32,8 @@ class Compiled {
   [[nodiscard]] const runtime::Plan& plan() const { return plan_; }
 
  private:
+  [[nodiscard]] std::vector<model::Subject> blanks(bool knows_cpu) const;
+
   std::shared_ptr<const Test> test_;
   const Table& table_;
   Features features_;

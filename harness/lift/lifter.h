@@ -1,4 +1,4 @@
-// From a test's compiled threads to a subject for the checker.
+// From a test's compiled threads to subjects for the checker.
 #pragma once
 
 #include "lift/linked_code.h"
@@ -7,14 +7,15 @@
 namespace fenceline::model {
 
 struct Lifted {
-  Subject subject;
+  std::vector<Subject> subjects;
   std::vector<int> instructions{};  // that each thread can reach
-  bool uses_heap = false;
-  bool may_wait = false;  // a thread has a loop, or calls a library
+  // A thread has a loop, calls a library or asks which thread it is.
+  bool needs_own_thread = false;
 };
 
-// A C or C++ test must have its first state.
-Lifted lift(Test test, const std::shared_ptr<LinkedCode>& code, const Features& features,
-            std::shared_ptr<const Library> library, const Effort& effort);
+// Each of the `blanks` has all but its threads and, for a C or C++ test, its life cycle. They
+// differ only in their libraries' constants.
+Lifted lift(const std::shared_ptr<LinkedCode>& code, const std::vector<Subject>& blanks,
+            const Effort& effort);
 
 }  // namespace fenceline::model

@@ -1,11 +1,39 @@
 #include "lift/linked_code.h"
 
+#include "lift/library_calls.h"
+
 namespace fenceline::model {
+namespace {
+
+std::vector<Step> halting(const Halt& why, const std::string& name = "") {
+  return {{.kind = Step::Kind::kHalt, .op = name, .halt = why}};
+}
+
+std::vector<bool> steps_for_flags(const std::vector<Step>& steps, const Strings& registers) {
+  std::vector<bool> is_for_flags(steps.size());
+  std::set<int> needed;  // temporaries
+  for (size_t i = steps.size(); i-- > 0;) {
+    const Step& step = steps[i];
+    is_for_flags[i] =
+        step.is_pure() && needed.erase(step.result) == 0 &&
+        (registers[step.result].empty() || registers[step.result].starts_with("flags."));
+    for (const Operand& in : step.in) {
+      if (!is_for_flags[i] && in.is_register()) needed.insert(in.reg);
+    }
+  }
+  return is_for_flags;
+}
+
+// GCC moves a function's handlers to a part with a name of its own.
+std::string whole_function(const PlacedInstruction& instruction) {
+  return instruction.function.substr(0, instruction.function.find(".cold"));
+}
+
+}  // namespace
 
 bool LinkedCode::Piece::goes_on() const {
-  using enum Step::Kind;
-  return steps.empty() || (steps.back().kind != kJump && steps.back().kind != kLost &&
-                           steps.back().kind != kFailedAssert);
+  return steps.empty() ||
+         (steps.back().kind != Step::Kind::kJump && steps.back().kind != Step::Kind::kHalt);
 }
 
 LinkedCode::LinkedCode(const Table& table, const Features& features,
@@ -17,6 +45,23 @@ LinkedCode::LinkedCode(const Table& table, const Features& features,
 
 bool LinkedCode::is_code(int64_t address) const {
   return instructions_.contains(address) || !library_->import_at(address).empty();
+}
+
+bool LinkedCode::may_catch(int64_t address) {
+  if (!catchers_) {
+    catchers_.emplace();
+    for (const auto& [at, each] : instructions_) {
+      if (each.target.find("__cxa_begin_catch") != std::string::npos)
+        catchers_->insert(whole_function(each));
+    }
+  }
+  const auto found = instructions_.find(address);
+  return found != instructions_.end() && catchers_->contains(whole_function(found->second));
+}
+
+std::string LinkedCode::thread_pointer() const {
+  const std::string& own = table().convention.thread;
+  return own.empty() ? Decoder::kThreadPointer : own;
 }
 
 bool LinkedCode::is_memory_function(const std::string& name) {
@@ -34,6 +79,7 @@ const LinkedCode::Piece& LinkedCode::at(int64_t address, bool is_alone) {
   } else {
     decode_import(library_->import_at(address), piece);
   }
+  if (is_alone) piece.is_for_flags = steps_for_flags(piece.steps, registers());
   return piece;
 }
 
@@ -43,7 +89,11 @@ void LinkedCode::decode_instruction(const PlacedInstruction& instruction, Piece&
   if (const std::string import = instruction.stub_for(); !import.empty())
     piece.passes_to = library_->address_of(import);
   if (instruction.function == "__wrap___assert_fail") {
-    piece.steps = {{.kind = Step::Kind::kFailedAssert}};
+    piece.steps = halting(Finding::Cause::kFailedAssert);
+    return;
+  }
+  if (contains(table().traps, parse_instruction(instruction.text).mnemonic)) {
+    piece.steps = halting(Finding::Cause::kTrap, instruction.shown);
     return;
   }
   line_[0] = {instruction.text};
@@ -52,55 +102,25 @@ void LinkedCode::decode_instruction(const PlacedInstruction& instruction, Piece&
       if (!decoder_for(table().arch)(decoder_, parsed)) decoder_.give_up();
     });
   } catch (const Unknown&) {
-    piece.steps = {{.kind = Step::Kind::kLost,
-                    .op = "reach '" + instruction.shown + "', which the checker does not know"}};
+    piece.steps = halting(Unknown::Reason::kInstruction, instruction.shown);
   }
 }
 
 void LinkedCode::decode_import(const std::string& name, Piece& piece) {
+  if (const std::optional<Finding::Cause> cause = fatal_call(name)) {
+    piece.steps = halting(*cause, demangled(name));
+    return;
+  }
   bool is_known = true;
   line_[0] = {table().returns[0]};
   piece.steps = decoder_.run_placed(piece, [&](const Instruction& back) {
-    piece.uses_heap = allocate(name);
-    const Convention& convention = table().convention;
-    if (name == "sched_yield") {
-      decoder_.assign(decoder_.hidden(convention.result), 0);
-    } else if (name.starts_with(kFindsThreadLocal) && !piece.is_alone) {
-      const Term entry = decoder_.hidden(convention.arguments[0]) & 0x3F8;
-      decoder_.assign(decoder_.hidden(convention.result),
-                      decoder_.hidden(kThreadLocals) + entry * 256);
-    } else {
-      is_known = piece.uses_heap || (piece.is_alone && is_memory_function(name));
-    }
+    is_known = decode_call(decoder_, table().convention, name) ||
+               (piece.is_alone && is_memory_function(name));
     decoder_for(table().arch)(decoder_, back);
   });
-  if (!is_known)
-    piece.steps = {{.kind = Step::Kind::kLost, .op = jump_out_of_sight(*library_, piece.address)}};
-}
-
-// The heap only grows. These are operator new and operator delete as the Itanium ABI spells them.
-bool LinkedCode::allocate(const std::string& name) {
-  if (name == "free" || name.starts_with("_ZdlPv") || name.starts_with("_ZdaPv")) return true;
-  const auto argument = [&](size_t i) { return decoder_.hidden(table().convention.arguments[i]); };
-  const bool is_new = name.starts_with("_Znwm") || name.starts_with("_Znam");
-  Term bytes = argument(0);
-  std::optional<Term> alignment;
-  if (is_new && name.find("align_val_t") != std::string::npos) {
-    alignment = argument(1);
-  } else if (name == "aligned_alloc" || name == "posix_memalign") {
-    alignment = argument(name == "aligned_alloc" ? 0 : 1);
-    bytes = argument(name == "aligned_alloc" ? 1 : 2);
-  } else if (name == "calloc") {
-    bytes = bytes * argument(1);
-  } else if (!is_new && name != "malloc") {
-    return false;
-  }
-  const Term heap = decoder_.hidden(kHeap);
-  const Term block = alignment ? (heap + (*alignment - 1)) & (0 - *alignment) : heap;
-  if (name == "posix_memalign") decoder_.store(8, argument(0), block);
-  decoder_.assign(decoder_.hidden(table().convention.result), name == "posix_memalign" ? 0 : block);
-  decoder_.assign(heap, block + ((bytes + 31) & -16));
-  return true;
+  if (is_known) return;
+  piece.steps =
+      halting(name.empty() ? Unknown::Reason::kCodeSize : Unknown::Reason::kCall, demangled(name));
 }
 
 }  // namespace fenceline::model

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <map>
+#include <mutex>
 
 #include "binary/disassembly.h"
 #include "decode/decoder.h"
@@ -13,17 +14,15 @@ class LinkedCode {
   // One instruction, or the whole of a library function that the checker knows.
   struct Piece : Decoder::Placed {
     std::vector<Step> steps{};
+    std::vector<bool> is_for_flags{};  // by step: nothing but the flags depends on it
     Position where{};
-    bool uses_heap = false;
     std::optional<int64_t> passes_to{};  // the import that its indirect jump goes to
 
     [[nodiscard]] bool goes_on() const;
   };
 
-  // The register that holds the next free address of the heap.
-  static constexpr const char* kHeap = "heap";
-  // And the one for private memory, where a thread_local is undefined until it is written.
-  static constexpr const char* kThreadLocals = "thread locals";
+  // Where a thread's function leaves its results, above the stack pointer that it starts with.
+  static constexpr int64_t kResultsAboveStack = 1024;
 
   LinkedCode(const Table& table, const Features& features, std::shared_ptr<const Library> library,
              Disassembly instructions);
@@ -34,6 +33,10 @@ class LinkedCode {
   const Piece& at(int64_t address, bool is_alone);
   [[nodiscard]] bool is_code(int64_t address) const;
 
+  // Whether the function that holds the address has a handler for some exception.
+  bool may_catch(int64_t address);
+
+  [[nodiscard]] std::string thread_pointer() const;  // the register's name
   int reg(const std::string& name) { return decoder_.hidden(name).operand.reg; }
   [[nodiscard]] const Strings& registers() const { return decoder_.routine().registers; }
   [[nodiscard]] const Table& table() const { return *lowered_.table; }
@@ -43,10 +46,11 @@ class LinkedCode {
   // Of those that a run alone does itself, with the arguments in their registers, before `at`.
   static bool is_memory_function(const std::string& name);
 
+  std::mutex mutex;  // for those who share it among threads
+
  private:
   void decode_instruction(const PlacedInstruction& instruction, Piece& piece);
   void decode_import(const std::string& name, Piece& piece);
-  bool allocate(const std::string& name);
 
   Lowered lowered_;
   std::shared_ptr<const Library> library_;
@@ -54,6 +58,7 @@ class LinkedCode {
   std::vector<AssemblyLine> line_{1};
   Decoder decoder_;
   std::map<std::pair<int64_t, bool>, Piece> pieces_;
+  std::optional<std::set<std::string>> catchers_;  // functions
 };
 
 }  // namespace fenceline::model

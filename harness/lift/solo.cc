@@ -2,156 +2,255 @@
 
 #include <algorithm>
 
+#include "search/address_space.h"
+
 namespace fenceline::model {
-namespace {
 
-constexpr int64_t kSoloStackTop = kStacksStart + kStackBytes / 2;
-constexpr int64_t kSoloResults = kSoloStackTop + 1024;
-
-bool is_on_solo_stack(int64_t address) {
-  return address >= kStacksStart && address < kStacksStart + kStackBytes;
+Solo::Solo(LinkedCode& code, World world, int owner, const Effort& effort)
+    : code_(code), world_(std::move(world)), owner_(owner), effort_(effort) {
+  world_.heap.forget_comparisons();
 }
 
-}  // namespace
-
-Solo::Solo(LinkedCode& code, std::string who, Subject::Memory memory, int64_t heap)
-    : code_(code), who_(std::move(who)), memory_(std::move(memory)) {
-  reg(LinkedCode::kHeap) = {heap};
-}
-
-std::vector<int64_t> Solo::call(int64_t function, int64_t pointer, size_t results) {
-  constexpr int kMostInstructions = 2'000'000;
-  const Convention& convention = code_.table().convention;
-  reg(convention.arguments[0]) = {pointer};
-  reg(convention.arguments[1]) = {kSoloResults};
-  reg(convention.stack) = {kSoloStackTop};
-  if (!convention.entry.empty()) reg(convention.entry) = {function};
-  // Its return address, whether in a register or on the stack, is 0.
-  int count = 0;
-  for (int64_t address = function; address != 0;) {
-    if (++count > kMostInstructions) give_up("run for more than two million instructions");
-    const std::string import = code_.library().import_at(address);
-    if (LinkedCode::is_memory_function(import)) run_memory_function(import);
-    const LinkedCode::Piece& piece = code_.at(address, true);
-    address = run(piece);
-    if (address == 0 && !piece.is_return) give_up("call a null pointer");
+void Solo::for_each_layout(LinkedCode& code, const World& world, int owner, const Effort& effort,
+                           const std::function<void(Solo&)>& run) {
+  constexpr size_t kMostLayouts = 512;
+  std::vector<Layout> layouts = {world.layout};
+  for (size_t next = 0; next < layouts.size(); ++next) {
+    if (layouts.size() > kMostLayouts) throw Unknown{Reason::kAddressBits};
+    Solo solo(code, {world.subject, world.memory, world.heap, layouts[next]}, owner, effort);
+    try {
+      run(solo);
+    } catch (const Question& question) {
+      for_each_answer(question.datum, [&](uint64_t flips) {
+        layouts.emplace_back(solo.world_.layout).decide(question.datum, flips);
+      });
+    }
   }
-  std::vector<int64_t> values = {reg(convention.result).value};
-  for (int64_t at = kSoloResults; values.size() < results; at += 8) values.push_back(read(at, 8));
+}
+
+std::vector<Datum> Solo::call(int64_t function, Culprit::Role role, size_t results) {
+  constexpr long kInstructionsBetweenClocks = 1 << 12;
+  const Convention& convention = code_.table().convention;
+  const Subject& subject = world_.subject;
+  const auto pointer = [&](int64_t address) {
+    return datum_in_code(address, subject.address_bits);
+  };
+  const int64_t stack = kStacks.start(owner_);
+  culprit_ = {role, subject.test->racing_threads()};
+  registers_.clear();
+  written_.erase(region_of(stack));
+  reg(convention.arguments[0]) = AddressSpace(*subject.test, &subject).datum_of({0, "state"});
+  reg(convention.arguments[1]) = pointer(stack + LinkedCode::kResultsAboveStack);
+  reg(convention.stack) = pointer(stack);
+  reg(code_.thread_pointer()) = pointer(kThreadLocals.start(kAfterThreads));
+  if (!convention.entry.empty()) reg(convention.entry) = pointer(function);
+  long count = 0;
+  for (std::optional<int64_t> address = function; address;) {
+    if (++count % kInstructionsBetweenClocks == 0) effort_.require_time();
+    const std::string import = code_.library().import_at(*address);
+    if (LinkedCode::is_memory_function(import)) run_memory_function(import);
+    address = run(code_.at(*address, true));
+  }
+  if (const std::optional<Unknown> reuse = world_.heap.find_reuse(nullptr)) throw Failure(*reuse);
+  std::vector<Datum> values = {reg(convention.result)};
+  for (int64_t at = stack + LinkedCode::kResultsAboveStack; values.size() < results; at += 8)
+    values.push_back(read(pointer(at), 8));
   values.resize(results);
   return values;
 }
 
-int64_t Solo::run(const LinkedCode::Piece& piece) {
+std::optional<int64_t> Solo::run(const LinkedCode::Piece& piece) {
   using enum Step::Kind;
-  if (piece.where.line != 0) where_ = piece.where;
+  if (piece.where.line != 0) culprit_.where = piece.where;
   for (auto step = piece.steps.begin(); step != piece.steps.end(); ++step) {
-    if (step->kind == kLost) give_up(step->op);
-    if (step->kind == kFailedAssert)
-      throw Unknown{.reason = who_ + " fails the assert at " + where_.spell(),
-                    .failed_assert = where_};
-    if (step->kind == kJump || (step->kind == kBranch && known(*step, 0) != 0)) {
-      if (step->label == Decoder::kToAddress) return known(*step, 2);
+    if (step->kind == kHalt) {
+      const auto may_catch = [&](int64_t site) { return code_.may_catch(site); };
+      const bool is_caught = step->halt == Halt(Finding::Cause::kException) &&
+                             std::ranges::any_of(call_sites_, may_catch);
+      halt(is_caught ? Reason::kException : step->halt, {}, *step);
+    }
+    if (step->kind == kJump ||
+        (step->kind == kBranch && known(compute(Op::kNe, input(*step, 0), {})) != 0)) {
+      if (step->label == Decoder::kToAddress)
+        return step->kind == kJump ? jump(piece, input(*step, 2)) : input(*step, 2).value;
       step = std::find_if(step, piece.steps.end(), [&](const Step& each) {
         return each.kind == kLabel && each.label == step->label;
       });
     } else if (step->result != Step::kNoResult) {
-      const Held result = result_of(*step);
+      const Datum result = result_of(*step, piece.is_for_flags[step - piece.steps.begin()]);
       reg(step->result) = result;
     }
   }
   return piece.next;
 }
 
-Solo::Held Solo::result_of(const Step& step) {
-  const Held first = input(step, 0);
-  const Held second = input(step, 1);
+std::optional<int64_t> Solo::jump(const LinkedCode::Piece& piece, const Datum& target) {
+  if (piece.is_return && call_sites_.empty()) return std::nullopt;
+  if (piece.is_return) call_sites_.pop_back();
+  if (piece.is_call) call_sites_.push_back(piece.address);
+  if (piece.passes_to) return piece.passes_to;
+  if (const std::optional<Halt> why = check_pointer(target)) halt(*why, target);
+  if (!code_.is_code(target.value)) halt(Reason::kJumpTarget, target);
+  return target.value;
+}
+
+Datum Solo::take(const Layout::Result& result) {
+  if (result.question) throw Question{*result.question};
+  if (!result.datum) halt(Finding::Cause::kDivision);
+  return *result.datum;
+}
+
+int64_t Solo::known(const Datum& datum) {
+  const Datum decided = take(world_.layout.resolve(datum));
+  if (!decided.is_known()) halt(halt_for(decided));
+  return decided.value;
+}
+
+Datum Solo::compute(Op op, const Datum& left, const Datum& right) {
+  if (tests_equality(op)) {
+    if (const std::optional<Halt> why = world_.heap.compare(left, right, culprit_)) halt(*why);
+  }
+  return take(world_.layout.apply(op, left, is_division(op) ? Datum{known(right)} : right));
+}
+
+// Most flags are never read, so no bit of an address is decided for them until one is.
+Datum Solo::result_of(const Step& step, bool is_for_flags) {
+  const Datum first = input(step, 0);
   switch (step.kind) {
-    case Step::Kind::kCompute: {
-      const std::optional<int64_t> value = apply(op_named(step.op), first.value, second.value);
-      if (!value) give_up("divide by zero");
-      return {*value, first.is_spoilt || second.is_spoilt};
-    }
+    case Step::Kind::kCompute:
+      if (is_for_flags && !tests_equality(op_named(step.op)))
+        return *apply(op_named(step.op), first, input(step, 1));
+      return compute(op_named(step.op), first, input(step, 1));
     case Step::Kind::kNarrow:
-      return {step.type.wrap(first.value), first.is_spoilt};
+      return first.as(step.type);
     case Step::Kind::kSelect:
-      return first.is_spoilt ? first : input(step, first.value != 0 ? 1 : 2);
+      return select(take(world_.layout.resolve(first)), input(step, 1), input(step, 2));
     case Step::Kind::kSpoil:
-      return {0, true};
+      return Datum::unknown(Ignorance::kUndefined);
+    case Step::Kind::kAllocate:
+      return allocate(step);
     case Step::Kind::kAccess:
-      return {access(step)};
+      return access(step);
     default:
       return first;
   }
 }
 
-int64_t Solo::access(const Step& step) {
-  if (step.operation == Operation::kFence) return 0;
-  const int64_t address = known(step, 0);
+Datum Solo::allocate(const Step& step) {
+  const auto block =
+      world_.heap.allocate(input(step, 0), input(step, 1), step.fill, owner_, ++allocations_,
+                           world_.subject.address_bits, {culprit_, -1});
+  if (const Halt* why = std::get_if<Halt>(&block)) halt(*why);
+  return std::get<Datum>(block);
+}
+
+void Solo::free(const Datum& address) {
+  if (address == Datum{}) return;
+  if (const std::optional<Halt> why = check_free(address)) halt(*why);
+  const bool was_freed = world_.heap.free_of(address.value) != nullptr;
+  world_.heap.free(address.value, {culprit_, -1});
+  if (was_freed) throw Failure(world_.heap.find_double_free().value());
+}
+
+Datum Solo::access(const Step& step) {
+  const Datum address = input(step, 0);
   const int bytes = step.type.bytes;
+  if (step.fill == Fill::kFreed) free(address);
+  if (step.operation == Operation::kFence || step.fill != Fill::kNone) return {};
   if (step.operation == Operation::kStore) {
-    write(address, bytes, known(step, 1));
-    return 0;
+    write(address, bytes, input(step, 1));
+    return {};
   }
-  const int64_t old = read(address, bytes);
+  const Datum old = read(address, bytes);
   if (step.operation == Operation::kCas) {
-    if (old == Type{bytes, false}.wrap(known(step, 1))) write(address, bytes, known(step, 2));
+    if (known(compute(Op::kEq, old, input(step, 1).part(0, bytes))) != 0)
+      write(address, bytes, input(step, 2));
   } else if (step.operation != Operation::kLoad) {
-    write(address, bytes, updated(step.operation, step.type, old, known(step, 1)));
+    write(address, bytes, updated(step.operation, step.type, old, input(step, 1)));
   }
-  return step.type.wrap(old);
+  return old.as(step.type);
 }
 
 void Solo::run_memory_function(const std::string& name) {
   const Convention& convention = code_.table().convention;
-  const int64_t to = reg(convention.arguments[0]).value;
-  const int64_t from = reg(convention.arguments[1]).value;
-  const int64_t bytes = reg(convention.arguments[2]).value;
-  for (int64_t done = 0; done < bytes; ++done) {
-    const int64_t at = to > from ? bytes - 1 - done : done;
-    write(to + at, 1, name == "memset" ? from : read(from + at, 1));
+  const Datum to = reg(convention.arguments[0]);
+  const Datum from = reg(convention.arguments[1]);
+  const int64_t bytes = known(reg(convention.arguments[2]));
+  if (bytes < 0 || bytes > kMostObjectBytes) halt(Finding::Cause::kOutOfBounds);
+  const auto at = [](const Datum& start, int64_t offset) {
+    return *apply(Op::kAdd, start, {offset});
+  };
+  // All is read before any is written, as memmove has it.
+  std::vector<Datum> words;
+  for (int64_t done = 0; done < bytes; done += 8) {
+    words.push_back(name == "memset" ? *apply(Op::kMul, from.part(0, 1), {0x0101'0101'0101'0101})
+                                     : read(at(from, done), std::min<int>(bytes - done, 8)));
   }
-  reg(convention.result) = {to};
+  for (int64_t done = 0; done < bytes; done += 8)
+    write(at(to, done), std::min<int>(bytes - done, 8), words[done / 8]);
+  reg(convention.result) = to;
 }
 
-int64_t Solo::read(int64_t address, int bytes) {
-  if (const std::optional<int64_t> constant = code_.library().constant(address, bytes))
+void Solo::check_access(const Datum& address, int bytes) {
+  if (const std::optional<Halt> why = check_pointer(address)) halt(*why, address);
+  const int64_t at = address.value;
+  if (kBlocks.holds(at)) {
+    if (const auto finding = world_.heap.check_bounds(at, bytes, culprit_)) throw Failure(*finding);
+    if (const Heap::Free* freed = world_.heap.free_of(at))
+      throw Failure(Heap::use_after(*freed, at, culprit_));
+  } else if (kLocations.holds(at)) {
+    if (at < object_at(at) ||
+        at + bytes > object_at(at) + world_.subject.test->locations[kStateLocation].bytes())
+      halt(Finding::Cause::kOutOfBounds);
+  } else if (kThreadLocals.holds(at) && kThreadLocals.number_at(at) != kAfterThreads) {
+    halt(Reason::kThreadLocal);
+  } else if (kStacks.holds(at) && kStacks.number_at(at) != owner_) {
+    halt(Finding::Cause::kUseAfterReturn);
+  }
+}
+
+Datum Solo::read(const Datum& address, int bytes) {
+  check_access(address, bytes);
+  const int64_t start = address.value;
+  if (kImage.holds(start)) {
+    const std::optional<Datum> constant =
+        constant_in(*world_.subject.library, start, bytes, world_.subject.address_bits);
+    if (!constant) halt(Reason::kGlobal, address);
     return *constant;
-  uint64_t word = 0;
-  for (int64_t at = address + bytes; at-- > address;) {
-    const auto found = written_.find(at);
-    std::optional<uint8_t> byte = is_on_solo_stack(at) ? std::optional<uint8_t>(0) : memory_(at);
-    if (!byte) give_up(use_of_global(code_.library(), at));
-    word = word << 8U | (found == written_.end() ? *byte : found->second);
   }
-  return static_cast<int64_t>(word);
+  return written_[region_of(start)].read(start, bytes, [&](int64_t at, int size) {
+    if (kThreadLocals.holds(at)) return unwritten(Ignorance::kUndefined, at, size);
+    const Heap::Block* block = kBlocks.holds(at) ? world_.heap.block_at(at) : nullptr;
+    // The constructor's blocks are the last, and may fill several owners' heaps.
+    const int owner = std::min(kBlocks.number_at(at) / kBlocksPerOwner, kBeforeThreads);
+    if (!kStacks.holds(at) && (block == nullptr || owner != owner_)) return world_.memory(at, size);
+    return block != nullptr && block->fill == Fill::kZeros
+               ? Datum{}
+               : unwritten(Ignorance::kUnwritten, at, size);
+  });
 }
 
-void Solo::write(int64_t address, int bytes, int64_t value) {
-  for (int64_t at = address; at < address + bytes; ++at, value >>= 8) {
-    if (!is_on_solo_stack(at) && !memory_(at)) give_up(use_of_global(code_.library(), at));
-    written_[at] = static_cast<uint8_t>(value);
-  }
+void Solo::write(const Datum& address, int bytes, const Datum& value) {
+  check_access(address, bytes);
+  if (kImage.holds(address.value)) halt(Reason::kGlobal, address);
+  written_[region_of(address.value)].write(address.value, bytes, {value});
 }
 
-Solo::Held& Solo::reg(int number) {
-  if (number >= std::ssize(registers_)) registers_.resize(number + 1);
+Datum& Solo::reg(int number) {
+  while (number >= std::ssize(registers_))
+    registers_.push_back(Datum::unknown(Ignorance::kUndefined, ~registers_.size()));
   return registers_[number];
 }
 
-Solo::Held Solo::input(const Step& step, size_t index) {
+Datum Solo::input(const Step& step, size_t index) {
   const Operand& operand = step.in[index];
-  return operand.is_register() ? reg(operand.reg) : Held{operand.constant.number};
+  return operand.is_register()
+             ? reg(operand.reg)
+             : datum_in_code(operand.constant.number, world_.subject.address_bits);
 }
 
-int64_t Solo::known(const Step& step, size_t index) {
-  const Held held = input(step, index);
-  if (held.is_spoilt) give_up("use an undefined flag");
-  return held.value;
-}
-
-void Solo::give_up(const std::string& what) const {
-  throw Unknown{who_ + " can " + what + (where_.line == 0 ? "" : " (" + where_.spell() + ")")};
+void Solo::halt(const Halt& why, const Datum& operand, const Step& step) const {
+  throw failure_of(why, culprit_, step, operand, world_.subject.library.get());
 }
 
 }  // namespace fenceline::model

@@ -1,50 +1,72 @@
-// Runs compiled code that no thread races with: what makes a test's state, and its `after`.
+// Runs compiled code that no thread races with: what makes a test's state, its `after`, and its
+// destructor.
 #pragma once
 
-#include <unordered_map>
-
 #include "lift/linked_code.h"
+#include "search/effort.h"
 
 namespace fenceline::model {
 
 class Solo {
  public:
-  // `who` is for messages. `memory` has all that may be accessed, but for the library and the
-  // stack.
-  Solo(LinkedCode& code, std::string who, Subject::Memory memory, int64_t heap);
-
-  // Calls a function of a pointer and of an array for more results. Gives that many, the returned
-  // one first. Throws Unknown.
-  std::vector<int64_t> call(int64_t function, int64_t pointer, size_t results);
-
-  int64_t read(int64_t address, int bytes);
-  // The first address that is still free.
-  int64_t heap() { return reg(LinkedCode::kHeap).value; }
-
- private:
-  struct Held {
-    int64_t value = 0;
-    bool is_spoilt = false;
+  // What it starts from.
+  struct World {
+    const Subject& subject;
+    Subject::Memory memory;  // for the state and the heap, where it has not written itself
+    Heap heap{};
+    Layout layout{};
   };
 
-  Held& reg(int number);
-  Held& reg(const std::string& name) { return reg(code_.reg(name)); }
-  Held input(const Step& step, size_t index);
-  int64_t known(const Step& step, size_t index);
-  void write(int64_t address, int bytes, int64_t value);
-  // Gives the address of the next instruction.
-  int64_t run(const LinkedCode::Piece& piece);
-  Held result_of(const Step& step);
-  int64_t access(const Step& step);
+  // `owner` is kBeforeThreads or kAfterThreads.
+  Solo(LinkedCode& code, World world, int owner, const Effort& effort);
+
+  // Calls a function of the state and of an array for more results. Gives that many, the returned
+  // one first. Throws a Failure.
+  std::vector<Datum> call(int64_t function, Culprit::Role role, size_t results);
+
+  [[nodiscard]] const World& world() const { return world_; }
+  // By region.
+  [[nodiscard]] const std::map<int64_t, ByteStore>& written() const { return written_; }
+
+  // Calls `run` on a new Solo for each layout that makes a difference to it. Throws Unknown if
+  // there are too many.
+  static void for_each_layout(LinkedCode& code, const World& world, int owner, const Effort& effort,
+                              const std::function<void(Solo&)>& run);
+
+ private:
+  // Bits of an address that the layout has not decided.
+  struct Question {
+    Datum datum;
+  };
+
+  Datum& reg(int number);
+  Datum& reg(const std::string& name) { return reg(code_.reg(name)); }
+  Datum input(const Step& step, size_t index);
+  Datum take(const Layout::Result& result);
+  int64_t known(const Datum& datum);
+  // Gives the address of the next instruction, or nothing once the function has returned.
+  std::optional<int64_t> run(const LinkedCode::Piece& piece);
+  std::optional<int64_t> jump(const LinkedCode::Piece& piece, const Datum& target);
+  Datum result_of(const Step& step, bool is_for_flags);
+  Datum compute(Op op, const Datum& left, const Datum& right);
+  Datum allocate(const Step& step);
+  Datum access(const Step& step);
+  void free(const Datum& address);
+  void check_access(const Datum& address, int bytes);
+  Datum read(const Datum& address, int bytes);
+  void write(const Datum& address, int bytes, const Datum& value);
   void run_memory_function(const std::string& name);
-  [[noreturn]] void give_up(const std::string& what) const;
+  [[noreturn]] void halt(const Halt& why, const Datum& operand = {}, const Step& step = {}) const;
 
   LinkedCode& code_;
-  std::string who_;
-  Subject::Memory memory_;
-  std::vector<Held> registers_;
-  std::unordered_map<int64_t, uint8_t> written_;
-  Position where_;
+  World world_;
+  int owner_;
+  const Effort& effort_;
+  Culprit culprit_;
+  std::vector<Datum> registers_;
+  std::map<int64_t, ByteStore> written_;
+  std::vector<int64_t> call_sites_;
+  int allocations_ = 0;
 };
 
 }  // namespace fenceline::model

@@ -98,20 +98,26 @@ class Unfolder {
     return same > kMostRecursion || result_.instructions > kMostInstructions;
   }
 
+  bool may_be_caught(int call) {
+    return call > 0 && (code_.may_catch(calls_[call].site) || may_be_caught(calls_[call].caller));
+  }
+
   void expand(int index) {
     const int call = nodes_[index].call;
     const LinkedCode::Piece& piece = code_.at(nodes_[index].address, false);
     Node node{call, piece.address};
     node.where = piece.where.line != 0 ? piece.where : calls_[call].where;
     if (is_too_much(call)) {
-      node.steps = {{.kind = Step::Kind::kLost, .op = "run more code than the checker follows"}};
+      node.steps = {{.kind = Step::Kind::kHalt, .halt = Unknown::Reason::kCodeSize}};
       nodes_[index] = std::move(node);
       return;
     }
     ++result_.instructions;
-    result_.uses_heap = result_.uses_heap || piece.uses_heap;
     std::map<int, int> inner;
     for (Step step : piece.steps) {
+      if (step.kind == Step::Kind::kHalt && step.halt == Halt(Finding::Cause::kException) &&
+          may_be_caught(call))
+        step.halt = Unknown::Reason::kException;
       if (is_inner(step)) step.label = inner.try_emplace(step.label, inner.size()).first->second;
       if (step.label == Decoder::kToAddress) {
         add_jump(std::move(step), piece, node);
@@ -142,7 +148,9 @@ class Unfolder {
                               .op = "==",
                               .label = node_at(call, address)});
       }
-      step = {.kind = Step::Kind::kLost, .in = {target, {.constant = {piece.address}}}};
+      step = {.kind = Step::Kind::kHalt,
+              .in = {target, {.constant = {piece.address}}},
+              .halt = Unknown::Reason::kJumpTarget};
     }
     node.steps.push_back(std::move(step));
   }
@@ -188,7 +196,7 @@ void drop_dead_steps(Routine& routine, const std::vector<int>& results) {
     Step& step = routine.steps[i];
     if (step.kind == kJump || step.kind == kBranch) needed = live[i];
     if (step.result != Step::kNoResult) {
-      if (!needed[step.result] && step.kind != kAccess) continue;
+      if (!needed[step.result] && step.is_pure()) continue;
       needed[step.result] = false;
     }
     for (const Operand& in : step.in) {

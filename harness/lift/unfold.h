@@ -7,14 +7,13 @@
 
 namespace fenceline::model {
 
-// By the address of an indirect jump or call: where it is known to go. Any other target is a kLost
-// step, with that address as its in[1].
+// By the address of an indirect jump or call: where it is known to go. Any other target is a kHalt
+// step, with the target as its in[0] and that address as its in[1].
 using JumpTargets = std::map<int64_t, std::set<int64_t>>;
 
 struct Unfolded {
   Routine routine;  // its registers are those that the code has so far
   int instructions = 0;
-  bool uses_heap = false;
 };
 
 Unfolded unfold(LinkedCode& code, int64_t function, const JumpTargets& targets);

@@ -40,7 +40,7 @@ std::vector<Warning> warnings_of(const Test& test) {
 std::vector<Warning> warnings_of(const Test& test, const Lowered* lowered,
                                  const model::Decoded& decoded) {
   std::vector<Warning> warnings = test.warnings;
-  lint::Evidence evidence{test, {test, false}, lowered};
+  lint::Evidence evidence{test, model::AddressSpace(test), lowered};
   if (decoded.subject) {
     evidence.subject = &*decoded.subject;
     evidence.flow = model::trace_flow(*evidence.subject, evidence.space);

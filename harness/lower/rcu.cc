@@ -1,5 +1,6 @@
 #include "lower/rcu.h"
 
+#include <algorithm>
 #include <bit>
 #include <utility>
 
@@ -19,16 +20,28 @@ Step fence_step(Order order, Position where) {
       .kind = StepKind::kAccess, .where = where, .operation = Operation::kFence, .order = order};
 }
 
-// Each srcu_lock has the counter of its number. After those, each thread has one for RCU.
+// The words of kRcuReaders. Each srcu_lock has the one of its number, and after those each thread
+// has one for RCU.
+//
+// Where a section may be handed on, two threads would update one word at once. So, as in the
+// kernel, an srcu_lock's word then only counts entries, and each thread counts its exits in a row
+// of its own.
 struct Counters {
-  std::vector<Operand> domains;  // of the former
+  std::vector<Operand> domains;  // of the srcu_locks
   std::vector<int> rcu_threads;
-  bool are_handed_on = false;  // some srcu_unlock has only its index to go by
+  std::vector<int> unlocking_threads;  // that have an srcu_unlock
+  bool are_handed_on = false;          // some srcu_unlock has only its index to go by
+  int64_t threads = 0;
 
   // A power of two, so that a mask keeps a wrong index among them.
   [[nodiscard]] int64_t for_srcu() const {
     return domains.empty() ? 0 : std::bit_ceil(domains.size());
   }
+  // A row has a word for each srcu_lock, and then one that says that the thread has ended.
+  [[nodiscard]] int64_t exits_of(int64_t thread) const {
+    return for_srcu() + threads + (are_handed_on ? thread * (for_srcu() + 1) : 0);
+  }
+  [[nodiscard]] int64_t end_of(int thread) const { return exits_of(thread) + for_srcu(); }
 };
 
 class RcuWriter {
@@ -37,8 +50,11 @@ class RcuWriter {
       : counters_(counters), routine_(routine), thread_(thread) {}
 
   void run() {
+    unlocks_left_ = std::ranges::count(routine_.steps, Order::kSrcuUnlock, &Step::order);
+    const bool tells_its_end = counters_.are_handed_on && unlocks_left_ > 0;
     for (Step& step : std::exchange(routine_.steps, {})) {
       where_ = step.where;
+      unlocks_left_ -= step.order == Order::kSrcuUnlock ? 1 : 0;
       if (!is_rcu(step.order)) {
         routine_.steps.push_back(std::move(step));
       } else if (is_grace_period(step)) {
@@ -47,12 +63,13 @@ class RcuWriter {
         count(step);
       }
     }
+    if (tells_its_end) store(address_of(number(counters_.end_of(thread_))), number(1));
   }
 
  private:
   static Operand number(int64_t value) { return {.constant = {value}}; }
 
-  // For a value, an address, and how deep the thread is in RCU's sections.
+  // For a value, an address, how deep the thread is in RCU's sections, and a sum.
   Operand scratch(size_t which) {
     while (scratch_.size() <= which) {
       scratch_.push_back(static_cast<int>(routine_.registers.size()));
@@ -71,12 +88,19 @@ class RcuWriter {
     return into;
   }
 
-  Operand address_of(const Operand& index) {
+  Operand address_of(const Operand& index, int64_t row = 0) {
     Operand base{.constant = {0, kRcuReaders}};
-    if (index == number(0)) return base;
-    if (index.is_number()) return compute(scratch(1), "+", base, number(8 * index.constant.number));
-    const Operand kept = compute(scratch(1), "&", index, number(counters_.for_srcu() - 1));
-    return compute(kept, "+", compute(kept, "<<", kept, number(3)), base);
+    if (index.is_number()) {
+      const int64_t word = row + index.constant.number;
+      return word == 0 ? base : compute(scratch(1), "+", base, number(8 * word));
+    }
+    const Operand word = compute(scratch(1), "&", index, number(counters_.for_srcu() - 1));
+    if (row != 0) compute(word, "+", word, number(row));
+    return compute(word, "+", compute(word, "<<", word, number(3)), base);
+  }
+
+  void store(const Operand& address, const Operand& value) {
+    add({.kind = StepKind::kAccess, .in = {address, value}, .operation = Operation::kStore});
   }
 
   Operand load(const Operand& address) {
@@ -91,14 +115,14 @@ class RcuWriter {
     Operand index = is_srcu ? step.in[2] : number(counters_.for_srcu() + thread_);
     if (index == number(kSectionByIndex)) index = step.in[1];
     if (is_srcu && index.is_number()) index.constant.number &= counters_.for_srcu() - 1;
-    const Operand address = address_of(index);
     const bool enters = step.order == Order::kRcuLock || step.order == Order::kSrcuLock;
-    // Only a section that another thread may end needs its counter read.
-    Operand depth = number(enters ? 1 : 0);
-    if (!is_srcu) depth = compute(scratch(2), enters ? "+" : "-", scratch(2), number(1));
-    if (is_srcu && counters_.are_handed_on)
-      depth = compute(scratch(0), enters ? "+" : "-", load(address), number(1));
-    add({.kind = StepKind::kAccess, .in = {address, depth}, .operation = Operation::kStore});
+    const bool counts_apart = is_srcu && counters_.are_handed_on;
+    const Operand address =
+        address_of(index, counts_apart && !enters ? counters_.exits_of(thread_) : 0);
+    Operand value = number(enters ? 1 : 0);
+    if (!is_srcu) value = compute(scratch(2), enters ? "+" : "-", scratch(2), number(1));
+    if (counts_apart) value = compute(scratch(0), "+", load(address), number(1));
+    store(address, value);
     if (step.result != Step::kNoResult)
       add({.kind = StepKind::kMove, .result = step.result, .in = {step.in[1]}});
   }
@@ -112,8 +136,9 @@ class RcuWriter {
     }
     for (size_t i = 0; step.order == Order::kSrcuSync && i < counters_.domains.size(); ++i) {
       const Operand& domain = counters_.domains[i];
-      if (domain.is_register() || step.in[0].is_register() || domain == step.in[0])
-        wait_for(static_cast<int64_t>(i));
+      if (!domain.is_register() && !step.in[0].is_register() && domain != step.in[0]) continue;
+      counters_.are_handed_on ? wait_for_exits(static_cast<int64_t>(i))
+                              : wait_for(static_cast<int64_t>(i));
     }
     add(fence_step(Order::kHeavy, where_));
   }
@@ -125,9 +150,38 @@ class RcuWriter {
     add({.kind = StepKind::kBranch, .in = {load(address)}, .op = ">", .label = again});
   }
 
+  // Exits are read before entries, with a fence between, so that none is seen without its entry.
+  // A section whose index went astray is never ended, as in an iteration that a filter will drop.
+  // So the wait also ends once every thread that could end it has ended itself.
+  void wait_for_exits(int64_t section) {
+    const int again = routine_.labels++;
+    const int done = routine_.labels++;
+    const Operand sum = scratch(3);
+    const auto add_up = [&](const auto& word_of) {
+      add({.kind = StepKind::kMove, .result = sum.reg, .in = {number(0)}});
+      for (const int thread : counters_.unlocking_threads)
+        compute(sum, "+", sum, load(address_of(number(word_of(thread)))));
+    };
+    add({.kind = StepKind::kLabel, .label = again});
+    if (unlocks_left_ == 0) {
+      add_up([&](int thread) { return counters_.end_of(thread); });
+      const auto others = std::ranges::count_if(counters_.unlocking_threads,
+                                                [&](int each) { return each != thread_; });
+      add({.kind = StepKind::kBranch, .in = {sum, number(others)}, .op = "==", .label = done});
+    }
+    add_up([&](int thread) { return counters_.exits_of(thread) + section; });
+    add(fence_step(Order::kHeavy, where_));
+    add({.kind = StepKind::kBranch,
+         .in = {load(address_of(number(section))), sum},
+         .op = ">",
+         .label = again});
+    add({.kind = StepKind::kLabel, .label = done});
+  }
+
   const Counters& counters_;
   Routine& routine_;
   int thread_;
+  long unlocks_left_ = 0;  // the srcu_unlocks that come later in the thread's text
   std::vector<int> scratch_;
   Position where_;
 };
@@ -136,19 +190,22 @@ class RcuWriter {
 
 Location implement_rcu(std::vector<Routine>& routines) {
   Counters counters;
+  counters.threads = std::ssize(routines);
   for (int thread = 0; thread < std::ssize(routines); ++thread) {
+    const auto has = [&](Order order) {
+      return std::ranges::count(routines[thread].steps, order, &Step::order) > 0;
+    };
+    if (has(Order::kRcuLock)) counters.rcu_threads.push_back(thread);
+    if (has(Order::kSrcuUnlock)) counters.unlocking_threads.push_back(thread);
     for (const Step& step : routines[thread].steps) {
       if (step.order == Order::kSrcuLock) counters.domains.push_back(step.in[0]);
       if (step.order == Order::kSrcuUnlock && step.in[2].constant.number == kSectionByIndex)
         counters.are_handed_on = true;
-      if (step.order == Order::kRcuLock &&
-          (counters.rcu_threads.empty() || counters.rcu_threads.back() != thread))
-        counters.rcu_threads.push_back(thread);
     }
   }
   for (int thread = 0; thread < std::ssize(routines); ++thread)
     RcuWriter(counters, routines[thread], thread).run();
-  return {kRcuReaders, {}, std::vector<Value>(counters.for_srcu() + routines.size()), true};
+  return {kRcuReaders, {}, std::vector<Value>(counters.exits_of(counters.threads)), true};
 }
 
 void fence_grace_periods(Routine& routine) {

@@ -15,7 +15,9 @@ Sketch explained(const Test& test, const std::string& model, const std::string& 
   const Court court = convene(test, model, arch, features);
   if (!court.refusal.empty()) return {};
   const model::Effort effort{kSeconds};
-  return model::explain(court.decode(test, effort), *court.model, {}, effort).sketch;
+  const model::Decoded decoded = court.decode(test, effort);
+  const model::Judgement judgement = model::judge(decoded, *court.model, false, effort);
+  return model::explain(decoded, *court.model, judgement, {kSeconds}).sketch;
 }
 
 }  // namespace

@@ -29,8 +29,8 @@ std::string best_fix(const Advice& advice, const Style& style) {
     text += paragraph(change_text(change));
     if (!change.without.empty()) text += paragraph("without it: " + change.without, 6);
   }
-  if (advice.drops_expectations)
-    text += paragraph("The expected verdicts are removed, since they were about the old code.");
+  if (fix.drops_expectations)
+    text += paragraph("The expected verdicts that were true only of the old code are removed.");
   return text + "\n";
 }
 
@@ -54,8 +54,10 @@ std::string runners_up(const Advice& advice) {
 
 std::string caveats(const Advice& advice) {
   std::string text;
-  if (advice.is_bounded)
-    text += paragraph("Bounded: a loop was cut short, so a longer execution may still fail.");
+  if (advice.gap) {
+    text += paragraph("The search is incomplete, because " + describe(*advice.gap) +
+                      ". A longer execution may still fail.");
+  }
   if (!advice.arch.empty())
     text += paragraph("This holds only for this " + advice.arch +
                       " code. A compiler is not bound by it.");
@@ -70,6 +72,9 @@ std::string caveats(const Advice& advice) {
 std::string advice_text(const Advice& advice, const Style& style) {
   const std::string heading = style.bold(advice.name) + "  " + style.faint(advice.file) + "\n";
   if (advice.status == Status::kSkipped) return heading + paragraph("Skipped: " + advice.message);
+  if (advice.gap && advice.flaw.empty())
+    return heading + paragraph("There is no advice: " + advice.reason + ".") +
+           style.notable(caveats(advice));
   std::string text = paragraph(advice.flaw.empty() ? "It is right under " + advice.model + "."
                                                    : advice.model + " allows " + advice.flaw);
   if (advice.fixes.empty()) {
@@ -82,12 +87,14 @@ std::string advice_text(const Advice& advice, const Style& style) {
     text += paragraph(fmt::format("Nothing can be weaker, and it is {}. It costs {}, {}.", rank,
                                   cost_text(advice, best.cost), pricing_text(advice)));
   } else {
-    text += (advice.flaw.empty() ? "  This is enough, and is " : "  This cures it, and is ") +
+    const std::string cured = advice.gap ? "what was explored" : "it";
+    text += (advice.flaw.empty() ? "  This is enough, and is "
+                                 : "  This cures " + cured + ", and is ") +
             rank + ":\n" + best_fix(advice, style) +
             paragraph(fmt::format("Cost: {} before, {} after, {}.", cost_text(advice, advice.cost),
                                   cost_text(advice, best.cost), pricing_text(advice)));
   }
-  if (!advice.is_proved)
+  if (!advice.is_proved && !advice.gap)
     text += style.notable(paragraph("Not proved cheapest: " + advice.reason + "."));
   text += runners_up(advice);
   if (advice.before && advice.after) {

@@ -12,42 +12,63 @@
 namespace fenceline {
 namespace {
 
+// Asserts, races and hangs have words of their own.
+bool is_misuse(const Finding& finding) { return finding.kind() >= Finding::Kind::kCrash; }
+
+std::string misuse_title(Finding::Kind kind) {
+  if (kind == Finding::Kind::kCrash) return "CRASH";
+  return kind == Finding::Kind::kFreed ? "use FREED memory" : "use UNINITIALISED memory";
+}
+
+std::string trim_end(std::string text) {
+  remove_suffix(text, "\n");
+  return text;
+}
+
 std::string table_cell(const Checked& checked, const Style& style) {
   if (checked.status != Status::kOk) return checked.status == Status::kError ? "error" : "-";
-  std::string text = checked.observation;
+  std::string text = name_of(checked.observation);
   if (checked.quantifier == Quantifier::kNone && !checked.lacks_verdict())
     text = fmt::format("{} state{}", checked.states.size(), checked.states.size() == 1 ? "" : "s");
-  if (checked.is_bounded) text += "?";
-  if (!checked.hangs.empty()) text += ", can hang";
-  return checked.is_violable() || !findings_of(checked).empty() ? style.alarm(text + "!") : text;
+  if (checked.is_partial() && !checked.lacks_verdict()) text += "?";
+  if (!checked.hangs().empty()) text += ", can hang";
+  const bool is_wrong = checked.is_violable() || !mismatches_of(checked).empty() ||
+                        std::ranges::any_of(checked.findings, is_misuse);
+  return is_wrong ? style.alarm(text + "!") : text;
 }
 
 std::string summary_row(const Checked& checked) {
   if (checked.status != Status::kOk) return checked.status == Status::kSkipped ? "(skipped)" : "";
-  return checked.quantifier == Quantifier::kNone && !checked.lacks_verdict() ? "(it has none)"
-                                                                             : checked.observation;
+  return checked.quantifier == Quantifier::kNone && !checked.lacks_verdict()
+             ? "(it has none)"
+             : name_of(checked.observation);
 }
 
 bool expects(const Checked& checked, Expectation::Of of) {
-  return std::any_of(
-      checked.expected.begin(), checked.expected.end(), [&](const Checked::Expected& each) {
-        return each.of == of && each.model == checked.model && each.wanted == each.found;
-      });
+  return std::any_of(checked.expected.begin(), checked.expected.end(),
+                     [&](const Checked::Expected& each) {
+                       return each.of == of && each.model == checked.model && each.passes();
+                     });
 }
 
 // What the test's own expectations do not already say.
 std::string attention_for(const Checked& checked) {
   Strings parts;
   if (checked.status != Status::kOk) return "";
-  if (!findings_of(checked).empty()) parts.emplace_back("not what it expects");
+  if (!mismatches_of(checked).empty()) parts.emplace_back("not what it expects");
   if (checked.is_violable() && !expects(checked, Expectation::Of::kCondition))
     parts.emplace_back("what it rules out is allowed");
-  if (checked.is_racy && !expects(checked, Expectation::Of::kRaces))
+  if (checked.has(Finding::Kind::kRace) && !expects(checked, Expectation::Of::kRaces))
     parts.emplace_back("has a race");
-  if (!checked.hangs.empty() && !expects(checked, Expectation::Of::kHangs))
+  if (!checked.hangs().empty() && !expects(checked, Expectation::Of::kHangs))
     parts.emplace_back("can hang");
-  if (checked.lacks_verdict()) parts.push_back("unknown, because " + checked.reason);
-  if (checked.is_bounded) parts.emplace_back("a loop was cut short");
+  for (const Finding::Kind kind :
+       {Finding::Kind::kCrash, Finding::Kind::kFreed, Finding::Kind::kUninitialised}) {
+    if (checked.has(kind)) parts.push_back("can " + lower_case(misuse_title(kind)));
+  }
+  if (checked.reason)
+    parts.push_back((checked.lacks_verdict() ? "unknown, because " : "incomplete, because ") +
+                    describe(*checked.reason));
   if (!checked.too_large_for.empty()) parts.push_back("too large for " + checked.too_large_for);
   if (!checked.assumption.empty() && !checked.lacks_verdict())
     parts.push_back("assumed: " + checked.assumption);
@@ -99,26 +120,45 @@ std::string checked_text(const Checked& checked, const Style& style) {
   if (!checked.compiler.empty()) text += paragraph("Built by " + checked.compiler, 2, style.width);
   const bool has_condition = checked.quantifier != Quantifier::kNone;
   for (const runtime::StateCount& row : checked.states) {
+    if (row.state.empty()) continue;  // nothing is observed
     text += (row.positive && has_condition ? "  * " : "    ") +
             with_thread_names(row.state, checked.thread_names) + "\n";
   }
   if (checked.lacks_verdict()) {
+    if (!checked.states.empty())
+      text += "  " + checked.model + " allows these, and may allow more\n";
     text += fmt::format("  Under {}: {}, because\n{}", checked.model,
                         style.notable("unknown (no verdict)"),
-                        paragraph(checked.reason + ".", 4, style.width));
+                        paragraph(describe(*checked.reason) + ".", 4, style.width));
   } else {
     text += checked.has_only_examples
                 ? fmt::format("  {} allows these, and too many more states to list", checked.model)
-                : fmt::format("  {} allows {} state{}", checked.model, checked.states.size(),
+                : fmt::format("  {} allows {}{} state{}", checked.model,
+                              checked.is_complete ? "" : "at least ", checked.states.size(),
                               checked.states.size() == 1 ? "" : "s");
     if (!checked.arch.empty()) text += " of the " + checked.arch + " code";
     if (has_condition)
       text +=
           fmt::format("; {} holds {}", with_thread_names(checked.condition, checked.thread_names),
-                      style.bold(checked.observation));
+                      style.bold(name_of(checked.observation)));
     text += "\n";
+    if (!checked.is_complete) {
+      text += "  " + style.notable("The search is incomplete") + ", because\n" +
+              paragraph(describe(*checked.reason) + ".", 4, style.width);
+    }
   }
-  for (const std::string& line : violations_of(checked)) text += "  " + style.alarm(line) + "\n";
+  const std::string cpus = on_cpus(checked.needs, checked.lacks);
+  if (!cpus.empty() && checked.quantifier == Quantifier::kExists)
+    text += paragraph(
+        "The code picks its path as it runs, and meets the condition" + cpus.substr(1) + " only.",
+        2, style.width);
+  for (const std::string& line : violations_of(checked))
+    text += style.alarm(paragraph(line, 2, style.width));
+  for (const Finding& finding : checked.findings) {
+    if (!is_misuse(finding)) continue;
+    text += "  " + style.alarm("It can " + misuse_title(finding.kind()) + ":") + "\n" +
+            paragraph(describe(finding) + ".", 4, style.width);
+  }
   if (!checked.too_large_for.empty()) {
     text += "  " +
             style.notable(
@@ -126,16 +166,13 @@ std::string checked_text(const Checked& checked, const Style& style) {
                             checked.too_large_for)) +
             "\n";
   }
-  if (!checked.hangs.empty() && !checked.always_deadlocks) {
+  if (!checked.hangs().empty() && !checked.always_deadlocks) {
     text += "  " + style.alarm("It can HANG, with a loop that repeats this for ever:") + "\n";
-    for (const std::string& line : checked.hangs)
+    for (const std::string& line : checked.hangs())
       text += "    " + with_thread_names(line, checked.thread_names) + "\n";
   }
   if (!checked.assumption.empty() && !checked.lacks_verdict())
     text += style.notable(paragraph("Assumed: " + checked.assumption + ".", 2, style.width));
-  if (checked.is_bounded)
-    text += "  " + style.notable("Bounded: a loop was cut short, so more states may be allowed.") +
-            "\n";
   for (const Checked::Flag& flag : checked.flags) {
     text += "  " +
             style.notable(replace_all(flag.name, "-", " ") + (flag.events.empty() ? "" : ":")) +
@@ -143,16 +180,15 @@ std::string checked_text(const Checked& checked, const Style& style) {
     for (const std::string& event : flag.events)
       text += "    " + with_thread_names(event, checked.thread_names) + "\n";
   }
-  if (checked.is_racy)
+  if (checked.has(Finding::Kind::kRace))
     text += "  " +
             style.alarm(
                 "It has a RACE, so the model promises nothing, whatever the states above say.") +
             "\n";
   Strings expected;
   for (const Checked::Expected& each : checked.expected) {
-    expected.push_back(
-        each.model + " " + each.topic() + each.found +
-        (each.wanted == each.found ? "" : style.alarm(" (expected " + each.wanted + ")")));
+    expected.push_back(each.model + " " + each.topic() + (each.gap ? "unknown" : each.found) +
+                       (each.passes() ? "" : style.alarm(" (expected " + each.wanted + ")")));
   }
   if (!expected.empty())
     text += paragraph("Checked against expect: " + join(expected, ", "), 2, style.width);
@@ -188,14 +224,23 @@ std::string checked_table(const std::vector<Checked>& all, const Strings& archs,
     if (i % archs.size() == 0) rows.push_back({checked.name});
     rows.back().push_back(table_cell(checked, style));
     if (checked.is_violable()) note("! ALLOWED, although the test rules it out");
-    if (!findings_of(checked).empty()) note("! not what the test or its mapping expects");
-    if (checked.is_bounded) note("? a loop was cut short, so more states may be allowed");
+    if (!mismatches_of(checked).empty()) note("! not what the test or its mapping expects");
+    if (checked.is_partial() && !checked.lacks_verdict())
+      note("? the search is incomplete, so more states may be allowed");
+    for (const Finding& finding : checked.findings) {
+      if (is_misuse(finding))
+        note(fmt::format("{} on {}:\n{}", checked.name, checked.arch,
+                         trim_end(paragraph(describe(finding), 2, style.width))));
+    }
+    if (!checked.needs.empty() || !checked.lacks.empty())
+      note(fmt::format("{} on {}: only{}", checked.name, checked.arch,
+                       on_cpus(checked.needs, checked.lacks).substr(1)));
     if (!checked.assumption.empty()) note(checked.name + ": " + checked.assumption);
     if (checked.status == Status::kSkipped)
       note("- the test or the model is for another architecture");
     if (checked.lacks_verdict())
-      note(fmt::format("{} on {} is unknown, because\n  {}", checked.name, checked.arch,
-                       checked.reason));
+      note(fmt::format("{} on {} is unknown, because\n{}", checked.name, checked.arch,
+                       trim_end(paragraph(describe(*checked.reason), 2, style.width))));
   }
   std::stable_partition(notes.begin(), notes.end(),
                         [](const std::string& each) { return each[1] == ' '; });
@@ -209,9 +254,13 @@ std::string checked_counts(const std::vector<Checked>& all) {
     if (number > 0) text += fmt::format("\n  {} {}", number, what);
   };
   count("with a forbidden state allowed", std::mem_fn(&Checked::is_violable));
-  count("with a race", std::mem_fn(&Checked::is_racy));
-  count("that can hang", [](const Checked& each) { return !each.hangs.empty(); });
+  count("with a race", [](const Checked& each) { return each.has(Finding::Kind::kRace); });
+  count("that can hang", [](const Checked& each) { return !each.hangs().empty(); });
+  count("that can crash or misuse memory",
+        [](const Checked& each) { return std::ranges::any_of(each.findings, is_misuse); });
   count("with no verdict", std::mem_fn(&Checked::lacks_verdict));
+  count("with a verdict from an incomplete search",
+        [](const Checked& each) { return each.is_partial() && !each.lacks_verdict(); });
   count("with warnings", [](const Checked& each) { return !each.warnings.empty(); });
   return text;
 }

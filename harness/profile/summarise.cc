@@ -82,9 +82,9 @@ Fit fit_of(const Evidence& evidence, const std::string& name) {
   const Court court =
       convene(test, name, "", is_own ? std::optional(result.features) : std::nullopt);
   const model::Judgement judgement = model::judge(test, court.code(), *court.model, false);
-  if (!judgement.lists_all()) return {};
+  if (judgement.all_states() == nullptr) return {};
   std::set<std::string> allowed;
-  for (const State& state : judgement.states) allowed.insert(test.question.spell(state));
+  for (const State& state : *judgement.all_states()) allowed.insert(test.question.spell(state));
   const auto is_explained = [&](const runtime::StateCount& row) {
     return row.verdict == runtime::Verdict::kForbidden || allowed.contains(row.state);
   };

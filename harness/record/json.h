@@ -7,18 +7,8 @@
 
 namespace fenceline::runtime {
 
-inline std::string json_string(std::string_view text) {
-  std::string quoted = "\"";
-  for (const char c : text) {
-    if (c == '"' || c == '\\') quoted += '\\';
-    if (static_cast<unsigned char>(c) >= ' ') {
-      quoted += c;
-    } else {
-      quoted += {'\\', 'u', '0', '0', static_cast<char>('0' + c / 16), "0123456789abcdef"[c % 16]};
-    }
-  }
-  return quoted + '"';
-}
+// What is not UTF-8, such as a test's own message in Latin-1, becomes U+FFFD.
+std::string json_string(std::string_view text);
 
 inline std::string json_bool(bool value) { return value ? "true" : "false"; }
 

@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "results/result.h"
+#include "test/finding.h"
 
 namespace fenceline {
 
@@ -18,6 +19,8 @@ struct Advice {
     std::vector<Change> changes;
     double cost = 0;
     std::string text;
+    bool drops_expectations = false;  // those that it makes untrue
+    bool passes_check = false;        // it has been searched whole, and all that it expects holds
   };
   struct Sighting {
     uint64_t iterations = 0;
@@ -42,11 +45,10 @@ struct Advice {
 
   std::vector<Fix> fixes{};  // cheapest first
   Strings diff{};            // to the first
-  bool drops_expectations = false;
   bool is_proved = false;
-  bool is_bounded = false;
-  std::string reason{};       // why there is no fix, or none is proved cheapest
-  std::string explanation{};  // an execution that no fence stops
+  std::optional<Unknown> gap{};  // why the fixes cure only the executions that were explored
+  std::string reason{};          // why there is no fix, or none is proved cheapest
+  std::string explanation{};     // an execution that no fence stops
   std::optional<Sighting> before{}, after{};
   bool is_written = false;
 };

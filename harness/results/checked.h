@@ -1,11 +1,12 @@
 // What `check` found out about one test.
 #pragma once
 
-#include <set>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "results/result.h"
+#include "test/finding.h"
 #include "test/test.h"
 
 namespace fenceline {
@@ -21,7 +22,9 @@ struct Checked {
     std::string found;
     Expectation::Of of = Expectation::Of::kCondition;
     Position where;
+    std::optional<Unknown> gap{};  // with one, it does not pass whatever was found
 
+    [[nodiscard]] bool passes() const { return wanted == found && !gap; }
     // Empty for the condition; else its key and a space.
     [[nodiscard]] std::string topic() const {
       return of == Expectation::Of::kCondition ? "" : key_of(of) + " ";
@@ -41,18 +44,21 @@ struct Checked {
   std::string model;
   Quantifier quantifier = Quantifier::kNone;
   std::string condition;
-  std::string observation;  // never, sometimes, always or unknown
-  std::string reason;       // for unknown
+  std::optional<Observation> observation;  // nothing if there is no verdict
+  std::optional<Unknown> reason;           // why there is none, or why the search is not complete
+  bool is_complete = false;
   bool is_bounded = false;
   bool has_only_examples = false;  // of its states, which are too many to list
   bool always_deadlocks = false;
-  bool is_racy = false;
+  std::optional<bool> is_racy;  // nothing unless races were looked for everywhere, or one was found
+  // Where the code picks its path by the CPU: what one must have, or lack, to reach the sought
+  // state.
+  std::string needs, lacks;
   std::vector<runtime::StateCount> states;
   std::vector<Flag> flags;
-  Strings hangs;              // what each thread repeats in an execution that never ends
-  std::string too_large_for;  // the model that `model` stands in for
-  std::set<std::pair<int, Position>> failed_assertions;  // each with its thread
-  bool is_of_assertions = false;                         // those are all of its condition
+  std::vector<Finding> findings;
+  std::string too_large_for;      // the model that `model` stands in for
+  bool is_of_assertions = false;  // its asserts are all of its condition
   std::vector<Expected> expected;
   std::string source;
   std::string stated;
@@ -64,13 +70,20 @@ struct Checked {
   std::string explanation;
   std::string graphviz;
 
-  [[nodiscard]] bool lacks_verdict() const { return status == Status::kOk && !reason.empty(); }
+  [[nodiscard]] bool lacks_verdict() const { return status == Status::kOk && !observation; }
+  [[nodiscard]] bool is_partial() const { return status == Status::kOk && !is_complete; }
+  [[nodiscard]] bool has(Finding::Kind kind) const;
+  // What each thread repeats in an execution that never ends.
+  [[nodiscard]] Strings hangs() const;
   // The model allows what `forbidden`, `forall` or an assert rules out.
   [[nodiscard]] bool is_violable() const;
 };
 
+// "never", "sometimes", "always" or "unknown"
+std::string name_of(std::optional<Observation> observation);
+
 // A message for each expectation that is wrong, and for a promise that is broken.
-Strings findings_of(const Checked& checked);
+Strings mismatches_of(const Checked& checked);
 
 // What the model allows although the test rules it out, a line each.
 Strings violations_of(const Checked& checked);

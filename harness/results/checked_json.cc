@@ -15,6 +15,23 @@ std::string json_strings(Strings items) {
   return json_list(items);
 }
 
+std::string json_cpus(const std::string& needs, const std::string& lacks) {
+  return (needs.empty() ? "" : R"(, "cpu_with": )" + runtime::json_string(needs)) +
+         (lacks.empty() ? "" : R"(, "cpu_without": )" + runtime::json_string(lacks));
+}
+
+std::string finding_object(const Finding& finding, const Checked& checked) {
+  const Culprit& culprit = finding.culprit;
+  const std::string part =
+      culprit.role == Culprit::Role::kConstructor ? "constructor" : "destructor";
+  return fmt::format(
+      R"({{"kind": "{}", "message": {}, "thread": {}, "file": {}, "line": {}{}{}}})",
+      name_of(finding.kind()), runtime::json_string(describe(finding)), culprit.thread,
+      runtime::json_string(culprit.where.file == nullptr ? checked.file : culprit.where.file),
+      culprit.where.line, culprit.role > Culprit::Role::kThread ? R"(, "in": ")" + part + '"' : "",
+      json_cpus(finding.needs, finding.lacks));
+}
+
 // Written directly: building a tree of JSON would take longer than the checking does.
 std::string checked_object(const Checked& checked) {
   using runtime::json_string;
@@ -33,17 +50,21 @@ std::string checked_object(const Checked& checked) {
     expected.push_back(fmt::format(
         R"({{"model": {}, "of": "{}", "expected": "{}", "found": "{}"}})", json_string(each.model),
         std::array{"condition", "races", "hangs"}.at(static_cast<size_t>(each.of)), each.wanted,
-        each.found));
+        each.gap ? "unknown" : each.found));
   }
   std::string text = fmt::format(
       R"({{"name": {}, "file": {}, "status": "{}", "arch": "{}", "model": {}, "condition": {}, )"
       R"("observation": "{}", "racy": {}, "bounded": {}, "states": {}, "flags": {}, "expect": {})",
       json_string(checked.name), json_string(checked.file), name_of(checked.status), checked.arch,
-      json_string(checked.model), json_string(checked.condition),
-      checked.observation.empty() ? "unknown" : checked.observation, checked.is_racy,
-      checked.is_bounded, json_list(states), json_list(flags), json_list(expected));
+      json_string(checked.model), json_string(checked.condition), name_of(checked.observation),
+      checked.is_racy ? runtime::json_bool(*checked.is_racy) : "null", checked.is_bounded,
+      json_list(states), json_list(flags), json_list(expected));
   Strings assertions;
-  for (const auto& [thread, where] : checked.failed_assertions) {
+  Strings findings;
+  for (const Finding& finding : checked.findings) {
+    findings.push_back(finding_object(finding, checked));
+    if (finding.kind() != Finding::Kind::kAssert) continue;
+    const auto& [role, thread, where] = finding.culprit;
     assertions.push_back(
         fmt::format(R"({{"thread": {}, "line": {}{}}})", thread, where.line,
                     where.file == nullptr ? "" : R"(, "file": )" + json_string(where.file)));
@@ -52,11 +73,14 @@ std::string checked_object(const Checked& checked) {
       fmt::format(R"(, "violable": {}, "failed_asserts": {}, "thread_names": {}, "warnings": {})",
                   checked.is_violable(), json_list(assertions), json_strings(checked.thread_names),
                   json_strings(checked.warnings));
-  text += R"(, "hangs": )" + json_strings(checked.hangs);
+  text += R"(, "hangs": )" + json_strings(checked.hangs());
+  text +=
+      fmt::format(R"(, "complete": {}, "findings": {})", checked.is_complete, json_list(findings));
+  text += json_cpus(checked.needs, checked.lacks);
+  if (checked.reason) text += R"(, "reason": )" + json_string(describe(*checked.reason));
   if (checked.has_only_examples) text += R"(, "only_examples": true)";
   if (checked.always_deadlocks) text += R"(, "deadlock": true)";
   for (const auto& [key, value] : {std::pair{"message", &checked.message},
-                                   {"reason", &checked.reason},
                                    {"too_large_for", &checked.too_large_for},
                                    {"compiler", &checked.compiler},
                                    {"assumption", &checked.assumption},

@@ -165,6 +165,7 @@ Json description_json(const TestResult& result) {
                {"model", result.model},
                {"source_model", result.source_model},
                {"model_note", result.model_note},
+               {"complete", result.has_whole_verdict()},
                {"allowed", states_json(result.allowed)},
                {"compiler", result.compiler},
                {"chosen_compiler", result.chosen_compiler},

@@ -87,6 +87,8 @@ struct TestResult {
     return is_ruled_out(row, finding_of(quantifier, stated));
   }
   [[nodiscard]] std::vector<runtime::StateCount> unseen() const;
+  // Every state that is not among the `allowed` is forbidden.
+  [[nodiscard]] bool has_whole_verdict() const { return !allowed.empty() && model_note.empty(); }
   [[nodiscard]] bool has_finding() const;
   [[nodiscard]] bool has_too_few() const {
     return status == Status::kOk && counted() < runtime::kFewIterations;

@@ -17,8 +17,8 @@ Standing standing_of(const TestResult& result) {
   const auto sought = [&](const runtime::StateCount& row) { return is_sought(result, row); };
   if (std::any_of(result.allowed.begin(), result.allowed.end(), sought))
     return hits_of(result) > 0 ? Standing::kSeen : Standing::kAllowed;
-  const bool is_whole = !result.allowed.empty() && result.model_note.empty();
-  return is_whole && hits_of(result) == 0 ? Standing::kForbidden : Standing::kUnjudged;
+  return result.has_whole_verdict() && hits_of(result) == 0 ? Standing::kForbidden
+                                                            : Standing::kUnjudged;
 }
 
 uint64_t hits_of(const TestResult& result) {

@@ -9,9 +9,6 @@ namespace fenceline::model {
 
 using Effect = Core::Effect;
 
-constexpr const char* kUnreserved =
-    "a store-conditional does not follow a load-reserve of the same location";
-
 int Explorer::newest_seen(int thread, int cell) const {
   const std::vector<int>& order = execution_.cells[cell].order;
   for (int index = execution_.size(); traits_.is_coherent && index-- > order[0];) {
@@ -42,10 +39,10 @@ bool Explorer::may_go_at(const Event& write, int place) const {
 
 int Explorer::push(const Event& event) {
   if (execution_.size() == kMostEvents)
-    throw Unknown{"an execution has more than the checker's limit of " + group_digits(kMostEvents) +
-                  " events"};
+    throw Unknown{.reason = Unknown::Reason::kEvents, .number = kMostEvents};
   origins_before_.push_back(execution_.origins.size());
-  execution_.events.emplace_back(event).pointee = space_.location_of(event.value);
+  execution_.events.emplace_back(event).pointee =
+      event.doubt.bits == 0 ? Event::kNone : space_.location_of(event.value);
   execution_.has_bonds = execution_.has_bonds || event.bond != Bond::kNone;
   return execution_.size() - 1;
 }
@@ -72,25 +69,22 @@ void Explorer::perform(int thread) {
   const Step& step = cores_[thread].step();
   const bool is_fence = step.operation == Operation::kFence;
   if (is_fence && step.bond != Bond::kNone) {  // Decoder::either()
-    for (const int value : {0, 1}) proceed(thread, {value}, Effect::kNone);
+    for (const int value : {0, 1}) proceed(thread, {{value}}, Effect::kNone);
     return;
   }
   if (is_fence && (step.tags[0] & (tag::kSrcu | (freeze & evaluator_.model().tags))) == 0) {
     fence(thread, Event::kNone);
     return;
   }
+  if (step.fill != Fill::kNone) return fill(thread);
   const int location = space_.location_of(cores_[thread].input(0).value);
   const int bytes =
       is_fence && location >= 0 ? subject_.test->locations[location].type.bytes : step.type.bytes;
-  if (const char* fault = fault_of(thread, bytes)) {
-    const Core saved = cores_[thread];
-    cores_[thread].fail(fault);
-    explore();
-    cores_[thread] = saved;
-    return;
-  }
+  if (const std::optional<Halt> fault = fault_of(thread, bytes)) return halt(thread, *fault);
   const size_t cells = execution_.cells.size();
   const int cell = cell_at(thread, gathered_[thread].bytes, bytes);
+  if (kBlocks.holds(execution_.cells[cell].address) && !note_heap_cell(thread, cell))
+    return forget_cell(cells);
   if (is_fence) {
     fence(thread, cell);
   } else if (is_reading(step)) {
@@ -105,11 +99,11 @@ void Explorer::perform(int thread) {
 void Explorer::fence(int thread, int cell) {
   const Word index = cores_[thread].input(1);
   Event event = event_of(thread, cell, tag::kFence | cores_[thread].step().tags[0]);
-  event.value = index.value;
+  event.set(index);
   event.data = index.from;
   const int number = push(event);
   const Origin origin = event.is(tag::kSrcuLock) ? execution_.only(number) : 0;
-  proceed(thread, {index.value, {origin, origin}}, Effect::kNone);
+  proceed(thread, {index, {origin, origin}}, Effect::kNone);
   pop();
 }
 
@@ -128,7 +122,7 @@ void Explorer::read(int thread, int cell) {
   waits_[thread] = {};
   for (int place = first; place < end; ++place) {
     const int write = write_at(place);
-    const int64_t value = execution_.events[write].value;
+    const Datum value = execution_.events[write].datum();
     if (write >= before.declined && (!before.must_succeed || is_expected(thread, cell, value)))
       read_value(thread, cell, write, value);
   }
@@ -139,70 +133,91 @@ void Explorer::read(int thread, int cell) {
   waits_[thread] = before;
 }
 
-bool Explorer::is_expected(int thread, int cell, int64_t value) const {
+bool Explorer::is_expected(int thread, int cell, const Datum& value) const {
   const int bytes = cores_[thread].step().type.bytes;
   return execution_.cells[cell].bytes < bytes ||
-         value == Type{bytes, false}.wrap(cores_[thread].input(1).value);
+         is_equal(value, cores_[thread].input(1).part(0, bytes)) != Datum{};
 }
 
-void Explorer::read_value(int thread, int cell, int write, int64_t value) {
+void Explorer::read_value(int thread, int cell, int write, const Datum& value) {
   if (options_.script != nullptr && scripted(thread) != value) return;
   const Core& core = cores_[thread];
   const Step& step = core.step();
   const Gathered& before = gathered_[thread];
-  const bool differs = step.operation == Operation::kCas &&
-                       (before.value | value << (8 * before.bytes)) !=
-                           Type{step.type.bytes, false}.wrap(core.input(1).value);
   const bool is_last = before.bytes + execution_.cells[cell].bytes == step.type.bytes;
-  add_read(thread, cell, write, value, Effect::kNone, differs && is_last);
+  const bool differs = is_last && step.operation == Operation::kCas &&
+                       is_equal(before.value.with_part(before.bytes, value),
+                                core.input(1).part(0, step.type.bytes)) != Datum{1};
+  add_read(thread, cell, write, value, Effect::kNone, differs);
   // A weak cas may fail for no reason.
   if (is_last && !differs && step.wrote != Step::kNoResult)
     add_read(thread, cell, write, value, Effect::kBadLuck, true);
 }
 
-void Explorer::add_read(int thread, int cell, int write, int64_t value, Effect failure,
+void Explorer::add_read(int thread, int cell, int write, const Datum& value, Effect failure,
                         bool fails) {
   Core& core = cores_[thread];
   const Step& step = core.step();
   const bool updates = step.operation != Operation::kLoad && !fails;
-  const bool finds_unlocked = step.operation == Operation::kLoad && step.is_on_lock && value == 0;
+  const bool finds_unlocked =
+      step.operation == Operation::kLoad && step.is_on_lock && value == Datum{};
   const bool is_fenced = updates && step.tags[3] != 0;
   if (is_fenced) push(event_of(thread, Event::kNone, tag::kFence | step.tags[3]));
   const Gathered before = std::exchange(gathered_[thread], {});
   Event event = event_of(thread, cell, tag::kRead | step.tags[fails || finds_unlocked ? 2 : 0]);
-  event.value = value;
+  event.set(value);
   event.reads_from = write;
   event.bond = bond_at(thread, before.bytes);
   const int index = push(event);
   if (write == Event::kNone) guesses_.back().read = index;
   const Gathered now{before.bytes + execution_.cells[cell].bytes,
-                     before.value | value << (8 * before.bytes),
+                     before.value.with_part(before.bytes, value),
                      execution_.join(before.origin, execution_.only(index))};
+  const Word result{now.value.as(step.type),
+                    {now.origin, now.origin},
+                    0,
+                    (contended_[thread] & location_bit(execution_.cells[cell].location)) != 0};
+  const Heap::Mark mark = around_.heap.mark();
   if (now.bytes < step.type.bytes) {
     gathered_[thread] = now;
     explore();
+  } else if (const auto [why, culprit] = check_cas(thread, result); why) {
+    halt(thread, *why, culprit);
   } else if (updates) {
-    update(thread, index, now);
+    update(thread, index, result);
   } else {
     const bool reserves = step.operation == Operation::kLoad && event.is(tag::kExclusive);
     const int reservation = std::exchange(core.reservation, reserves ? index : core.reservation);
-    proceed(thread, {step.type.wrap(now.value), {now.origin, now.origin}}, failure);
+    proceed(thread, result, failure);
     core.reservation = reservation;
   }
+  around_.heap.undo_to(mark);
   gathered_[thread] = before;
   pop();
   if (is_fenced) pop();
 }
 
-void Explorer::update(int thread, int read, const Gathered& old) {
+std::pair<std::optional<Halt>, Word> Explorer::check_cas(int thread, const Word& found) {
+  const Core& core = cores_[thread];
+  if (core.step().operation != Operation::kCas) return {};
+  const int bytes = core.step().type.bytes;
+  const Word& expected = core.input(1);
+  if (found.is_known() && expected.is_known()) return {};
+  const Datum same = is_equal(found.part(0, bytes), expected.part(0, bytes));
+  if (!same.is_known())
+    return {halt_for(same), found.doubt.reason == same.doubt.reason ? found : expected};
+  return {around_.heap.compare(found, expected, core.culprit()), found};
+}
+
+void Explorer::update(int thread, int read, const Word& old) {
   const Core& core = cores_[thread];
   const Step& step = core.step();
   const bool is_cas = step.operation == Operation::kCas;
   const Word expected = core.input(1);
   const Word operand = core.input(is_cas ? 2 : 1);
-  const Origin origin = old.origin;
+  const Origin origin = old.from.direct;
   Event event = event_of(thread, Event::kNone, tag::kWrite | step.tags[1]);
-  event.value = updated(step.operation, step.type, old.value, operand.value);
+  event.set(updated(step.operation, step.type, old, operand));
   event.paired_read = read;
   event.data = operand.from;
   if (is_cas) {
@@ -212,7 +227,7 @@ void Explorer::update(int thread, int read, const Gathered& old) {
   } else if (step.operation != Operation::kExchange) {
     event.data = execution_.join(event.data, {origin, origin});
   }
-  Word result{step.type.wrap(old.value), {origin, origin}};
+  Word result = old;
   const bool may_forward = is_cas && subject_.cas_may_forward;
   // Where a cas may forward, its result depends either on its read or on the expected value. If
   // that is a constant, the second way allows all that the first does, and is the only one tried.
@@ -225,7 +240,7 @@ void Explorer::update(int thread, int read, const Gathered& old) {
 void Explorer::store(int thread) {
   Core& core = cores_[thread];
   Event event = event_of(thread, Event::kNone, tag::kWrite | core.step().tags[1]);
-  event.value = core.input(1).value;
+  event.set(core.input(1));
   event.data = core.input(1).from;
   const bool is_conditional =
       event.is(tag::kExclusive) && !event.is(tag::kRmw) && core.step().bond == Bond::kNone;
@@ -243,17 +258,18 @@ void Explorer::store(int thread) {
   }
   const int reservation = std::exchange(core.reservation, Core::kUsed);
   const bool is_plain = subject_.has_plain_conditionals;
-  if (reservation == Event::kNone && !is_plain) throw Unknown{kUnreserved};
+  if (reservation == Event::kNone && !is_plain) throw Unknown{Unknown::Reason::kUnreserved};
   event.paired_read = reservation;
   const bool strays = is_plain && reservation >= 0 && !is_reserved(core, reservation);
   around_.has_strayed = around_.has_strayed || strays;
   const bool may_succeed = reservation >= 0 && !strays;
   if (may_succeed) {
     const Origin own = execution_.only(execution_.size());
-    write(thread, event, {0, is_plain ? Sources{own, own} : Sources{}, own});
+    write(thread, event, {{0}, is_plain ? Sources{own, own} : Sources{}, own, true});
     execution_.origins.pop_back();
   }
-  proceed(thread, {1}, may_succeed ? Effect::kBadLuck : Effect::kNone);  // it may always fail
+  // It may always fail.
+  proceed(thread, {{1}, {}, 0, true}, may_succeed ? Effect::kBadLuck : Effect::kNone);
   core.reservation = reservation;
 }
 
@@ -269,7 +285,7 @@ bool Explorer::is_reserved(const Core& core, int last) const {
   const int64_t end = start + core.step().type.bytes;
   if (end <= lowest.address || start >= highest.address + highest.bytes) return false;
   if (start != lowest.address || end != highest.address + highest.bytes)
-    throw Unknown{"a store-conditional is not of the size of its load-reserve"};
+    throw Unknown{Unknown::Reason::kReservationSize};
   return true;
 }
 
@@ -280,7 +296,18 @@ int Explorer::read_beside(int last, int cell) const {
     if (read.cell == cell) return index;
     if (read.bond == Bond::kNone) break;
   }
-  throw Unknown{kUnreserved};
+  throw Unknown{Unknown::Reason::kUnreserved};
+}
+
+bool Explorer::is_repeat(int thread, int cell) const {
+  if (!programs_[thread].stores_in_loop || options_.wanted != nullptr || !traits_.is_coherent ||
+      !is_simple_store(cores_[thread].step()) ||
+      !known_->may_repeat(execution_.cells[cell].address))
+    return false;
+  const auto newest = execution_.cells[cell].order.begin() + newest_seen(thread, cell);
+  const Event& write = execution_.events[*newest];
+  const Event& before = execution_.events[*(newest - 1)];
+  return before.thread == thread && before.tags == write.tags && before.datum() == write.datum();
 }
 
 // From the piece at `offset` on.
@@ -292,16 +319,21 @@ void Explorer::write(int thread, const Event& whole, const Word& result, int off
   event.cell = cell_at(thread, offset, step.type.bytes);
   event.bond = bond_at(thread, offset);
   const int bytes = execution_.cells[event.cell].bytes;
-  if (bytes < 8 && space_.location_of(event.value) >= 0) around_.uses_addresses = true;
-  event.value = Type{bytes, false}.wrap(whole.value >> (8 * offset));
+  if (kBlocks.holds(execution_.cells[event.cell].address)) note_heap_cell(thread, event.cell);
+  event.set(whole.datum().part(offset, bytes));
   if (whole.paired_read != Event::kNone)
     event.paired_read = read_beside(whole.paired_read, event.cell);
-  has_changed = has_changed || event.paired_read == Event::kNone ||
-                execution_.events[event.paired_read].value != event.value;
   const auto go_on = [&] {
+    const bool is_update = event.paired_read != Event::kNone;
+    const bool changes =
+        has_changed || (is_update ? execution_.events[event.paired_read].datum() != event.datum()
+                                  : !is_repeat(thread, event.cell));
     if (offset + bytes < step.type.bytes)
-      return write(thread, whole, result, offset + bytes, has_changed);
-    proceed(thread, result, has_changed ? Effect::kWrote : Effect::kRewrote);
+      return write(thread, whole, result, offset + bytes, changes);
+    proceed(thread, result,
+            changes     ? Effect::kWrote
+            : is_update ? Effect::kRewrote
+                        : Effect::kRepeated);
   };
   place(thread, event, std::cref(go_on));
   forget_cell(cells);

@@ -196,11 +196,11 @@ class Committer {
 }  // namespace
 
 std::optional<Causality> Causality::of(const Subject& subject, const Model& model,
-                                       const Effort& effort, bool second_addresses) {
+                                       const Effort& effort) {
   for (const Axiom& axiom : model.axioms) {
     if (axiom.name.starts_with(kCausalAxiom) && axiom.node != Axiom::kInRest &&
         !model.nodes[axiom.node].is_set)
-      return Causality(subject, axiom, effort, second_addresses);
+      return Causality(subject, axiom, effort);
   }
   return std::nullopt;
 }
@@ -214,8 +214,7 @@ Actions Causality::actions_of(Evaluator& evaluator) const {
   for (int index = 0; index < execution.size(); ++index) {
     if (!events[index].is(tag::kInitial | tag::kFence)) order.push_back(index);
   }
-  if (order.size() > kMostActions)
-    throw Unknown{"the causality rules are computed for at most 64 accesses", false, true};
+  if (order.size() > kMostActions) throw Unknown{.reason = Unknown::Reason::kEvents, .number = 64};
   std::stable_sort(order.begin(), order.end(),
                    [&](int a, int b) { return events[a].thread < events[b].thread; });
   const Relation before = evaluator.value(axiom_->node);
@@ -249,8 +248,7 @@ Actions Causality::actions_of(Evaluator& evaluator) const {
 // A justification need not end: a thread may spin in it until its read has been committed.
 void Causality::find_justifications(const Model& model) {
   Evaluator evaluator(model);
-  Explorer(*subject_, evaluator, *effort_,
-           {.spinners = Explorer::Spinners::kAll, .second_addresses = second_addresses_})
+  Explorer(*subject_, evaluator, *effort_, {.spinners = Explorer::Spinners::kAll})
       .run([&](const Candidate& candidate) {
         evaluator.start(candidate.execution);
         if (evaluator.broken_axiom(true) != nullptr) return;

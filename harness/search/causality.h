@@ -48,7 +48,7 @@ class Causality {
  public:
   // Nothing unless the model has an axiom that asks for the rules.
   static std::optional<Causality> of(const Subject& subject, const Model& model,
-                                     const Effort& effort, bool second_addresses = false);
+                                     const Effort& effort);
 
   // The evaluator has been started on the execution, which the model's axioms allow.
   Commitment commit(Evaluator& evaluator);
@@ -56,8 +56,8 @@ class Causality {
   [[nodiscard]] bool is_bounded() const { return is_bounded_; }
 
  private:
-  Causality(const Subject& subject, const Axiom& axiom, const Effort& effort, bool second_addresses)
-      : subject_(&subject), axiom_(&axiom), effort_(&effort), second_addresses_(second_addresses) {}
+  Causality(const Subject& subject, const Axiom& axiom, const Effort& effort)
+      : subject_(&subject), axiom_(&axiom), effort_(&effort) {}
 
   [[nodiscard]] Actions actions_of(Evaluator& evaluator) const;
   void find_justifications(const Model& model);
@@ -65,7 +65,6 @@ class Causality {
   const Subject* subject_;
   const Axiom* axiom_;
   const Effort* effort_;
-  bool second_addresses_;
   bool is_bounded_ = false;
   std::set<Actions> justifications_;
 };

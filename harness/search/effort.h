@@ -2,9 +2,9 @@
 #pragma once
 
 #include <chrono>
+#include <optional>
 
-#include "base/quantity.h"
-#include "cat/execution.h"
+#include "test/finding.h"
 
 namespace fenceline::model {
 
@@ -12,17 +12,19 @@ namespace fenceline::model {
 struct Effort {
   using Clock = std::chrono::steady_clock;
   static constexpr double kUsualSeconds = 20;
+  static constexpr int kFirstRounds = 4;
 
   double seconds = kUsualSeconds;
   size_t threads = 1;
+  // The user's bound on loops. Without one, judge() doubles `rounds` until no loop is cut short.
+  std::optional<int> unroll{};
+  int rounds = unroll.value_or(kFirstRounds);  // of a loop that depends on other threads
   double share = 1;  // of the time, which leaves the rest for another attempt
   Clock::time_point start = Clock::now();
 
   void require_time() const {
-    if (std::chrono::duration<double>(Clock::now() - start).count() < seconds * share) return;
-    throw Unknown{
-        "it takes the checker more than " + format_seconds(seconds) + "; raise --time-limit", false,
-        true};
+    if (std::chrono::duration<double>(Clock::now() - start).count() >= seconds * share)
+      throw Unknown{.reason = Unknown::Reason::kTime, .number = seconds};
   }
 };
 

@@ -7,6 +7,8 @@
 
 #include "search/causality.h"
 #include "search/cycle.h"
+#include "search/event_text.h"
+#include "search/outcome.h"
 
 namespace fenceline::model {
 namespace {
@@ -14,8 +16,9 @@ namespace {
 // Events are lettered in the order of their threads.
 class Picture {
  public:
-  explicit Picture(const Candidate& candidate)
-      : candidate_(candidate), events_(candidate.execution.events) {
+  explicit Picture(const Candidate& candidate) : Picture(candidate.execution, candidate.space) {}
+  Picture(const Execution& execution, const AddressSpace& space)
+      : execution_(execution), space_(space), events_(execution.events) {
     for (int event = 0; event < std::ssize(events_); ++event) {
       if (!events_[event].is(tag::kInitial)) order_.push_back(event);
     }
@@ -29,16 +32,16 @@ class Picture {
     for (const int event : order_) {
       if (std::exchange(thread, events_[event].thread) != events_[event].thread)
         text += fmt::format("  thread {}\n", thread);
-      text += fmt::format("    {}: {}", letter(event), describe(candidate_, event));
+      text += fmt::format("    {}: {}", letter(event), describe(execution_, space_, event));
       if (events_[event].is(tag::kRead)) text += ", from " + letter(events_[event].reads_from);
       text += "\n";
     }
-    for (const Cell& cell : candidate_.execution.cells) {
+    for (const Cell& cell : execution_.cells) {
       Strings writes;
       for (size_t i = 1; i < cell.order.size(); ++i) writes.push_back(letter(cell.order[i]));
       if (writes.size() < 2) continue;
-      text += fmt::format("  {} is written in the order {}\n",
-                          candidate_.space.name_of(cell.address), join(writes, ", "));
+      text += fmt::format("  {} is written in the order {}\n", space_.name_of(cell.address),
+                          join(writes, ", "));
     }
     if (cycle.empty()) return text;
     text += (cycle.back().to == cycle[0].from ? "  cycle: " : "  pair: ") + letter(cycle[0].from);
@@ -56,8 +59,7 @@ class Picture {
       for (const Actions::Action& action : step.justification->all) {
         by_thread[action.thread].push_back(
             fmt::format("{} {}={}", action.is_write ? "write" : "read",
-                        candidate_.space.name_of(action.address),
-                        spell(candidate_.space.value_of(action.value, {}))));
+                        space_.name_of(action.address), spell(space_.value_of(action.value, {}))));
       }
       for (const auto& [thread, actions] : by_thread)
         text += fmt::format("    thread {}: {}\n", thread, join(actions, ", "));
@@ -87,7 +89,7 @@ class Picture {
       if (next == left.end()) next = std::ranges::find_if(left, is_free);
       if (next == left.end()) return "";
       thread = events_[*next].thread;
-      text += fmt::format("    thread {}: {}\n", thread, describe(candidate_, *next));
+      text += fmt::format("    thread {}: {}\n", thread, describe(execution_, space_, *next));
       left.erase(next);
     }
     return text;
@@ -105,7 +107,7 @@ class Picture {
         text += fmt::format("  subgraph cluster{0} {{\n    label=\"thread {0}\"; color=grey;\n",
                             events_[event].thread);
       text += fmt::format("    e{} [label={}];\n", event,
-                          quoted(letter(event) + ": " + describe(candidate_, event)));
+                          quoted(letter(event) + ": " + describe(execution_, space_, event)));
       if (!is_first) text += fmt::format("    e{} -> e{} [color=grey];\n", order_[i - 1], event);
       if (i + 1 == order_.size() || events_[order_[i + 1]].thread != events_[event].thread)
         text += "  }\n";
@@ -130,7 +132,7 @@ class Picture {
     Sketch sketch{title};
     for (const int event : order_)
       sketch.events.push_back(
-          {events_[event].thread, letter(event) + ": " + describe(candidate_, event)});
+          {events_[event].thread, letter(event) + ": " + describe(execution_, space_, event)});
     const auto add = [&](const Edge& edge, bool is_in_cycle) {
       const auto from = static_cast<int>(std::ranges::find(order_, edge.from) - order_.begin());
       const auto to = static_cast<int>(std::ranges::find(order_, edge.to) - order_.begin());
@@ -159,7 +161,7 @@ class Picture {
   // rf, and the co and fr edges to the next write.
   [[nodiscard]] std::vector<Edge> communication() const {
     std::vector<Edge> edges;
-    for (const Cell& cell : candidate_.execution.cells) {
+    for (const Cell& cell : execution_.cells) {
       for (size_t i = 0; i < cell.order.size(); ++i) {
         const bool has_next = i + 1 < cell.order.size();
         if (i > 0 && has_next) edges.push_back({cell.order[i], cell.order[i + 1], "co"});
@@ -173,11 +175,40 @@ class Picture {
     return edges;
   }
 
-  const Candidate& candidate_;
+  const Execution& execution_;
+  const AddressSpace& space_;
   const std::vector<Event>& events_;
   std::vector<int> order_;
 };
 
+Explanation only_words(const std::string& why) { return {"  " + why + "\n", "", {why}}; }
+
+Explanation drawing(const Picture& picture, const Test& test, const std::string& title,
+                    const std::vector<Edge>& cycle = {}) {
+  return {"  " + title + "\n" + picture.text(cycle),
+          picture.graphviz(test.name + ": " + title, cycle), picture.sketch(title, cycle)};
+}
+
+std::string title_for(const Finding& finding, const Model& model) {
+  const std::string place =
+      finding.culprit.where.line == 0 ? "" : " at " + finding.culprit.where.spell();
+  switch (finding.kind()) {
+    case Finding::Kind::kHang:
+      return model.name + " allows this execution, which never ends";
+    case Finding::Kind::kAssert:
+      return model.name + " allows a failure of the assert" + place;
+    case Finding::Kind::kRace:
+      return model.name + " allows this execution, which has the race" + place;
+    case Finding::Kind::kCrash:
+      return model.name + " allows this execution, which crashes" + place;
+    case Finding::Kind::kFreed:
+      return model.name + " allows this use of freed memory" + place;
+    default:
+      return model.name + " allows this use of unwritten memory" + place;
+  }
+}
+
+// Finds the execution to show for a test's condition.
 class Explainer {
  public:
   Explainer(const Subject& subject, const Model& model, const Effort& effort)
@@ -186,34 +217,14 @@ class Explainer {
         effort_(effort),
         causality_(Causality::of(subject, model, effort)) {}
 
-  Explanation run_for_hang() {
-    try {
-      Explorer(subject_, evaluator_, effort_, {.spinners = Explorer::Spinners::kStuck})
-          .run([&](const Candidate& candidate) {
-            if (!candidate.hangs()) return;
-            evaluator_.start(candidate.execution);
-            if (evaluator_.broken_axiom(true) != nullptr ||
-                (causality_ && !causality_->commit(evaluator_).is_whole))
-              return;
-            draw(candidate, evaluator_.model().name + " allows this execution, which never ends",
-                 {});
-            throw Shown{};
-          });
-    } catch (const Shown&) {
-      return best_;
-    }
-    return {};
-  }
-
   // An allowed execution is looked for first, since pruning makes that search much the smaller.
-  Explanation run(bool wants_assert) {
-    wants_assert_ = wants_assert;
+  Explanation run() {
     const Question& question = subject_.test->question;
     const bool is_plain = question.quantifier != Quantifier::kForall &&
                           question.assertions.empty() && !subject_.test->native;
     for (const bool prunes : {true, false}) {
       // Without pruning there is no end to a large test's executions.
-      const Effort effort = prunes ? effort_ : Effort{effort_.seconds / 10};
+      const Effort effort = prunes ? effort_ : Effort{effort_.seconds / 10, 1, effort_.rounds};
       try {
         Explorer(subject_, evaluator_, effort,
                  {.prunes = prunes, .wanted = is_plain ? &question.condition : nullptr})
@@ -221,7 +232,7 @@ class Explainer {
       } catch (const Shown&) {
         break;
       } catch (const Unknown& unknown) {
-        if (passed_ < 0) return only_words("No execution can be shown: " + unknown.reason + ".");
+        if (passed_ < 0) return only_words("No execution can be shown: " + describe(unknown) + ".");
       }
       if (passed_ == std::ssize(evaluator_.model().axioms)) break;
     }
@@ -233,38 +244,18 @@ class Explainer {
  private:
   struct Shown {};
 
-  static Explanation only_words(const std::string& why) { return {"  " + why + "\n", "", {why}}; }
-
-  void draw(const Candidate& candidate, const std::string& title, const std::vector<Edge>& cycle) {
-    const Picture picture(candidate);
-    best_ = {"  " + title + "\n" + picture.text(cycle),
-             picture.graphviz(subject_.test->name + ": " + title, cycle),
-             picture.sketch(title, cycle)};
-  }
-
   // What the execution ends in, if that is what the test looks for; else "".
-  [[nodiscard]] std::string sought_ending(const Candidate& candidate) const {
+  [[nodiscard]] std::string sought_ending(const Candidate& candidate) {
     const Question& question = subject_.test->question;
-    const auto failure = [](Position where) {
-      return "a failure of the assert at " + where.spell();
-    };
-    if (const auto failed = compiled_asserts(candidate); !failed.empty())
-      return failure(failed[0].second);
     if (!candidate.has_ended()) return "";
-    try {
-      const std::optional<State> state = question.project(final_state(subject_, candidate));
-      const bool is_sought =
-          state &&
-          (question.fails_assertion(*state) ||
-           (question.meets_condition(*state) != (question.quantifier == Quantifier::kForall) &&
-            !wants_assert_));
-      if (!is_sought) return "";
-      return state->empty() ? "this" : question.spell(*state);
-    } catch (const Unknown& unknown) {
-      if (unknown.failed_assert) return failure(*unknown.failed_assert);
-      if (subject_.test->native) return "";  // the judge has found that the model rejects it
-      throw;
-    }
+    const Outcome& outcome = inspector_.outcomes_of(candidate)[0];
+    const std::optional<State>& state = outcome.state;
+    const bool is_sought =
+        state && outcome.is_real &&
+        (question.fails_assertion(*state) ||
+         question.meets_condition(*state) != (question.quantifier == Quantifier::kForall));
+    if (!is_sought) return "";
+    return state->empty() ? "this" : question.spell(*state);
   }
 
   void visit(const Candidate& candidate) {
@@ -290,7 +281,7 @@ class Explainer {
     }
     if (broken == nullptr && !is_allowed)
       title = fmt::format("{} forbids {} by its causality rules", model.name, ending);
-    draw(candidate, title, cycle);
+    best_ = drawing(Picture(candidate), *subject_.test, title, cycle);
     if (commitment) best_.text += Picture(candidate).text(*commitment);
     if (is_allowed) throw Shown{};
   }
@@ -298,41 +289,57 @@ class Explainer {
   const Subject& subject_;
   Evaluator evaluator_;
   const Effort& effort_;
+  Inspector inspector_{subject_};
   std::optional<Causality> causality_;
   long passed_ = -1;  // axioms, by the best execution so far
-  bool wants_assert_ = false;
   Explanation best_;
 };
 
 }  // namespace
 
 Explanation explain(const Decoded& decoded, const Model& model, const Judgement& judgement,
-                    const Effort& effort) {
+                    Effort effort) {
   if (!decoded.subject) return {};
-  try {
-    const bool wants_assert = decoded.subject->test->native && !judgement.failed_assertions.empty();
-    Explanation outcome = Explainer(*decoded.subject, model, effort).run(wants_assert);
-    if (judgement.hangs.empty()) return outcome;
-    Effort afresh = effort;
-    afresh.start = Effort::Clock::now();
-    const Explanation hang = Explainer(*decoded.subject, model, afresh).run_for_hang();
-    return {outcome.text + hang.text, outcome.graphviz + hang.graphviz, outcome.sketch};
-  } catch (const Unknown&) {
-    return {};
+  const Test& test = *decoded.subject->test;
+  const Question& question = test.question;
+  effort.rounds = std::max(judgement.rounds, effort.rounds);
+  const bool has_condition = question.quantifier != Quantifier::kNone && !question.is_of_assertions;
+  const bool is_shown = std::ranges::any_of(
+      judgement.found_states(), [&](const State& state) { return question.is_sought(state); });
+  Explanation all;
+  if (!is_shown && !judgement.is_complete()) {
+    if (has_condition)
+      all = only_words("None of the executions that were explored ends like that.");
+  } else if (!judgement.found_states().empty() && (has_condition || judgement.findings.empty())) {
+    const Subject& subject =
+        judgement.sought_in != nullptr ? *judgement.sought_in : *decoded.subject;
+    all = Explainer(subject, model, effort).run();
   }
+  for (const Witnessed& each : judgement.findings) {
+    if (!each.execution) continue;
+    const AddressSpace space(*each.subject->test, each.subject);
+    const Explanation more =
+        drawing(Picture(*each.execution, space), test, title_for(each.finding, model));
+    all.text += more.text;
+    all.graphviz += more.graphviz;
+    if (all.sketch.events.empty()) all.sketch = more.sketch;
+  }
+  return all;
 }
 
-std::string interleaving(const Subject& subject, const Model& model, const Script& script) {
+std::string interleaving(const Subject& subject, const Model& model, const Script& script,
+                         int rounds) {
   struct Done {};
   std::string text;
   Evaluator evaluator(model);
-  const Effort effort;
+  const Effort effort{.unroll = rounds};
+  Inspector inspector(subject);
   const auto visit = [&](const Candidate& candidate) {
     evaluator.start(candidate.execution);
     if (candidate.script() != script || evaluator.broken_axiom(true) != nullptr) return;
     text = Picture(candidate).in_order();
-    if (!candidate.has_ended() || subject.test->question.is_sought(final_state(subject, candidate)))
-      throw Done{};
+    const std::optional<State>& state = inspector.outcomes_of(candidate)[0].state;
+    if (!state || subject.test->question.is_sought(*state)) throw Done{};
   };
   try {
     if (!script.empty())

@@ -16,12 +16,13 @@ struct Explanation {
 
 // Shows an execution that meets the condition (for `forall`, one that does not). If the model
 // allows none, it is the one that gets furthest through the axioms, with the cycle that stops it.
-// The judgement says whether there is also a hang to show, or instead a failed assert.
-Explanation explain(const Decoded& decoded, const Model& model, const Judgement& judgement = {},
-                    const Effort& effort = {});
+// After it comes an execution for each of the judgement's findings.
+Explanation explain(const Decoded& decoded, const Model& model, const Judgement& judgement,
+                    Effort effort = {});
 
 // Under a model in which threads interleave: the events of the script's flawed execution, a line
 // each, in an order in which they can happen.
-std::string interleaving(const Subject& subject, const Model& model, const Script& script);
+std::string interleaving(const Subject& subject, const Model& model, const Script& script,
+                         int rounds);
 
 }  // namespace fenceline::model

@@ -1,6 +1,7 @@
 #include "search/explorer.h"
 
 #include <algorithm>
+#include <bit>
 #include <utility>
 
 #include "base/parallel.h"
@@ -12,11 +13,19 @@ bool Candidate::has_ended() const {
                              [](const Core& core) { return core.stop() == Core::Stop::kEnd; });
 }
 
+bool Candidate::is_cut_short() const {
+  return std::ranges::any_of(cores, [](const Core& core) {
+    return core.stop() == Core::Stop::kBound ||
+           (core.stop() == Core::Stop::kHalt &&
+            std::holds_alternative<Unknown::Reason>(core.why_halted()));
+  });
+}
+
 bool Candidate::hangs() const {
   bool is_any_stuck = false;
-  for (int thread = 0; thread < std::ssize(cores); ++thread) {
-    if (cores[thread].stop() == Core::Stop::kEnd) continue;
-    if (!cores[thread].is_stuck(thread, execution)) return false;
+  for (const Core& core : cores) {
+    if (core.stop() == Core::Stop::kEnd) continue;
+    if (!core.is_stuck(execution)) return false;
     is_any_stuck = true;
   }
   return is_any_stuck;
@@ -25,7 +34,7 @@ bool Candidate::hangs() const {
 Script Candidate::script() const {
   Script values(cores.size());
   for (const Event& event : execution.events) {
-    if (event.is(tag::kRead)) values[event.thread].push_back(event.value);
+    if (event.is(tag::kRead)) values[event.thread].push_back(event.datum());
   }
   return values;
 }
@@ -37,8 +46,7 @@ Explorer::Explorer(const Subject& subject, Evaluator& evaluator, const Effort& e
       effort_(effort),
       options_(std::move(options)),
       traits_(evaluator),
-      around_{{*subject.test, options_.second_addresses}} {
-  around_.library = subject.library.get();
+      around_{subject, effort} {
   // A thread that fails may leave another waiting for it, and that must not hide the failure.
   if (subject.library && options_.spinners == Spinners::kNone) options_.spinners = Spinners::kStuck;
   if (!options_.prunes) traits_.is_coherent = traits_.is_atomic = false;
@@ -48,9 +56,10 @@ void Explorer::prepare() {
   const auto make_programs = [&](bool memory_has_pointers) {
     programs_.clear();
     for (const SubjectThread& thread : subject_.threads)
-      programs_.emplace_back(thread, space_, memory_has_pointers, subject_.is_kernel_source);
+      programs_.emplace_back(subject_, thread, space_, memory_has_pointers);
   };
-  const bool has_pointers = !subject_.test->escaping_locations().empty();
+  const bool has_pointers = subject_.first_state ? subject_.first_state->has_pointers
+                                                 : !subject_.test->escaping_locations().empty();
   make_programs(has_pointers);
   const auto stores_addresses = [](const Program& program) { return program.stores_addresses; };
   if (!has_pointers && std::any_of(programs_.begin(), programs_.end(), stores_addresses))
@@ -63,7 +72,14 @@ void Explorer::prepare() {
   waits_.assign(programs_.size(), {});
   gathered_.assign(programs_.size(), {});
   cores_.clear();
-  for (const Program& program : programs_) cores_.emplace_back(program).run(around_);
+  around_.heap = subject_.first_state ? subject_.first_state->heap : Heap{};
+  around_.layout = subject_.first_state ? subject_.first_state->layout : Layout{};
+  contended_.assign(programs_.size(), 0);
+  for (int thread = 0; thread < std::ssize(programs_); ++thread) {
+    for (int other = 0; other < std::ssize(programs_); ++other)
+      contended_[thread] |= other == thread ? 0 : programs_[other].may_write[0];
+    cores_.emplace_back(programs_[thread], thread).run(around_);
+  }
 }
 
 void Explorer::prepare_guessing() {
@@ -84,16 +100,18 @@ void Explorer::prepare_guessing() {
   // break a dependency.
   guesses_constants_ = subject_.is_kernel_source && has_branch;
   // Executions that are left out teach no values, so all must be known from the start.
-  const bool are_known =
-      stores_only_constants && space_.divided == 0 && (!has_branch || subject_.is_kernel_source);
+  const bool are_known = stores_only_constants && space_.divided == 0 && !subject_.first_state &&
+                         (!has_branch || subject_.is_kernel_source);
   may_skip_ = (options_.wanted != nullptr || options_.has_no_news) && (!may_cycle_ || are_known);
   guesses_constants_ = guesses_constants_ || may_skip_ || (are_known && !has_branch);
   knows_values_ = are_known && guesses_constants_;
 }
 
-// A pass that guesses can find new values to guess, so passes repeat until one finds none. One that
-// finds accesses which overlap in part starts the search again, with those cut into pieces.
+// A pass that guesses can find new values to guess, so passes repeat until one finds none. Other
+// lessons start the search again, as when accesses overlap in part and must be cut into pieces.
 void Explorer::run_together(const std::vector<std::pair<Explorer*, Visit>>& team) {
+  const Subject& subject = team[0].first->subject_;
+  if (subject.first_state && subject.first_state->failure) return;
   Lessons known;
   for (bool is_first = true;;) {
     Tickets tickets;
@@ -102,16 +120,13 @@ void Explorer::run_together(const std::vector<std::pair<Explorer*, Visit>>& team
                                team[member].second);
     });
     Lessons all;
-    for (const auto& [member, visit] : team) {
-      for (auto& [address, values] : member->learnt_.written) all.written[address].merge(values);
-      all.cuts.merge(member->learnt_.cuts);
-      all.divided |= member->learnt_.divided;
-      all.has_deadlocked = all.has_deadlocked || member->learnt_.has_deadlocked;
-    }
-    is_first = all.cuts != known.cuts || all.divided != known.divided;
-    if (is_first) {
+    for (const auto& [member, visit] : team) all.merge(member->learnt_);
+    const bool has_new_cells = all.cuts != known.cuts || all.divided != known.divided;
+    is_first = has_new_cells || all.outdates(known);
+    if (has_new_cells) {
       all.written.clear();
-    } else if (!all.has_deadlocked || all.written == known.written) {
+      all.heap_cells.clear();
+    } else if (!is_first && (!all.has_deadlocked || all.written == known.written)) {
       return;
     }
     known = std::move(all);
@@ -127,8 +142,8 @@ void Explorer::pass(const Lessons& known, bool is_first, Tickets* tickets, const
   ticket_ = tickets == nullptr ? 0 : tickets->next++;
   branches_ = 0;
   width_ = 1;
-  if (is_first) prepare();
   try {
+    if (is_first) prepare();
     explore();
   } catch (const Abandoned&) {
     if (tickets != nullptr) tickets->is_over = true;
@@ -213,7 +228,7 @@ bool Explorer::may_come(int thread, int cell) const {
 bool Explorer::fulfils(int write, const Guess& guess) const {
   const Event& read = execution_.events[guess.read];
   const Event& event = execution_.events[write];
-  return event.is(tag::kWrite) && event.cell == read.cell && event.value == read.value &&
+  return event.is(tag::kWrite) && event.cell == read.cell && event.datum() == read.datum() &&
          event.thread != read.thread;
 }
 
@@ -252,7 +267,8 @@ std::optional<bool> Explorer::outcome_of(const Formula& formula) const {
     if (!item.is_register() || item.thread == std::ssize(cores_)) return std::nullopt;
     const int reg = subject_.threads[item.thread].results.at(formula.observable);
     const Word& word = cores_[item.thread].reg(reg);
-    if (word.is_spoilt || !cores_[item.thread].is_settled(reg)) return std::nullopt;
+    if ((!word.is_known() && !word.is_pointer()) || !cores_[item.thread].is_settled(reg))
+      return std::nullopt;
     return question.holds(formula, space_.value_of(word.value, item.type), formula.value);
   }
   if (formula.kind == Kind::kNot) {
@@ -290,13 +306,76 @@ void Explorer::explore() {
   width_ = width;
 }
 
-void Explorer::advance() {
-  for (int thread = 0; options_.spinners != Spinners::kAll && thread < std::ssize(cores_);
-       ++thread) {
-    if (cores_[thread].stop() != Core::Stop::kSpin) continue;
-    if (options_.spinners == Spinners::kNone || !cores_[thread].is_stuck(thread, execution_))
-      return;
+// Another branch has the executions in which a thread that spins leaves its loop instead.
+bool Explorer::is_spinning_in_vain() {
+  for (int thread = 0; thread < std::ssize(cores_); ++thread) {
+    const Core& core = cores_[thread];
+    if (core.stop() != Core::Stop::kSpin) continue;
+    if (core.spin().has_stores && options_.spinners != Spinners::kNone) {
+      for (int index = core.spin().first_event; index < execution_.size(); ++index) {
+        const Event& event = execution_.events[index];
+        if (event.thread == thread && event.is(tag::kWrite) && event.paired_read == Event::kNone)
+          learnt_.repeated.insert(execution_.cells[event.cell].address);
+      }
+    } else if (options_.spinners == Spinners::kNone ||
+               (options_.spinners == Spinners::kStuck && !core.is_stuck(execution_))) {
+      return true;
+    }
   }
+  return false;
+}
+
+// A write that is built after another but goes before it has raced with it.
+void Explorer::note_contests() {
+  std::optional<bool> is_allowed;
+  for (const Cell& cell : execution_.cells) {
+    if (std::ranges::is_sorted(cell.order) || learnt_.contested.contains(cell.address)) continue;
+    if (!is_allowed) {
+      evaluator_.start(execution_);
+      is_allowed = evaluator_.broken_axiom(false) == nullptr;
+    }
+    if (*is_allowed) learnt_.contested.insert(cell.address);
+  }
+}
+
+// Forks for each value of the address bits that some thread is waiting to know.
+bool Explorer::answer_a_question() {
+  const auto asking = std::ranges::find(cores_, Core::Stop::kQuestion, &Core::stop);
+  if (asking == cores_.end()) return false;
+  const auto thread = asking - cores_.begin();
+  const Core saved = *asking;
+  const size_t origins = execution_.origins.size();
+  const Heap::Mark mark = around_.heap.mark();
+  const size_t decisions = around_.layout.decisions();
+  const auto go_on = [&] {
+    cores_[thread].run(around_);
+    explore();
+    cores_[thread] = saved;
+    execution_.origins.resize(origins);
+    around_.heap.undo_to(mark);
+    around_.layout.undo_to(decisions);
+  };
+  const std::optional<Datum> open = around_.layout.resolve(saved.operand()).question;
+  if (!open) {  // another thread has asked the same
+    go_on();
+  } else if (!is_hopeless(1 << std::popcount(open->doubt.bits))) {
+    for_each_answer(*open, [&](uint64_t flips) {
+      around_.layout.decide(*open, flips);
+      go_on();
+    });
+  }
+  return true;
+}
+
+void Explorer::halt(int thread, const Halt& why, const Word& operand) {
+  const Core saved = cores_[thread];
+  cores_[thread].halt(why, operand);
+  explore();
+  cores_[thread] = saved;
+}
+
+void Explorer::advance() {
+  if (is_spinning_in_vain() || answer_a_question()) return;
   if (settle_a_guess()) return;
   if (const int thread = next_thread(); thread >= 0) {
     perform(thread);
@@ -310,7 +389,9 @@ void Explorer::advance() {
     some_wait = true;
   }
   if (!some_wait) {
-    if (is_first_pass_ || !guesses_.empty()) (*visit_)({execution_, cores_, space_});
+    if (std::ranges::any_of(programs_, &Program::stores_in_loop)) note_contests();
+    if (is_first_pass_ || !guesses_.empty())
+      (*visit_)({execution_, cores_, space_, around_.heap, around_.layout, around_.has_strayed});
   } else if (may_cycle_) {
     break_deadlock();
   }
@@ -334,8 +415,8 @@ bool Explorer::is_hopeless(int choices) {
   return is_rejected;
 }
 
-std::optional<int64_t> Explorer::scripted(int thread) const {
-  const std::vector<int64_t>& values = options_.script->at(thread);
+std::optional<Datum> Explorer::scripted(int thread) const {
+  const std::vector<Datum>& values = options_.script->at(thread);
   const size_t reads = std::ranges::count_if(execution_.events, [&](const Event& event) {
     return event.thread == thread && event.is(tag::kRead);
   });
@@ -346,7 +427,7 @@ void Explorer::guess(int thread, bool must_fail) {
   learnt_.has_deadlocked = !knows_values_ && options_.script == nullptr;
   const Wait wait = waits_[thread];
   const Cell& cell = execution_.cells[wait.cell];
-  std::set<int64_t> values;
+  std::set<Datum> values;
   if (const auto known = known_->written.find(cell.address); known != known_->written.end())
     values = known->second;
   const auto copies_here = [&](const Program& each) {
@@ -356,19 +437,20 @@ void Explorer::guess(int thread, bool must_fail) {
       std::ranges::any_of(programs_, copies_here) ? ~LocationBits{0} : location_bit(cell.location);
   for (size_t other = 0; guesses_constants_ && other < programs_.size(); ++other) {
     for (const auto& [targets, value] : programs_[other].stored_constants) {
-      if ((targets & sources) != 0) values.insert(Type{cell.bytes, false}.wrap(value));
+      if ((targets & sources) != 0) values.insert(value.part(0, cell.bytes));
     }
   }
-  if (options_.script != nullptr) values = {scripted(thread).value_or(0)};
+  if (options_.script != nullptr) values = {scripted(thread).value_or(Datum{})};
   const Step& step = cores_[thread].step();
   if (must_fail && step.wrote == Step::kNoResult && cell.bytes == step.type.bytes)
-    values.erase(Type{cell.bytes, false}.wrap(cores_[thread].input(1).value));
+    values.erase(cores_[thread].input(1).part(0, cell.bytes));
   if (wait.must_succeed)
-    std::erase_if(values, [&](int64_t value) { return !is_expected(thread, wait.cell, value); });
+    std::erase_if(values,
+                  [&](const Datum& value) { return !is_expected(thread, wait.cell, value); });
   if (values.empty() || is_hopeless(2)) return;
   waits_[thread] = {};
   guesses_.push_back({Event::kNone, wait.declined});
-  for (const int64_t value : values) read_value(thread, wait.cell, Event::kNone, value);
+  for (const Datum& value : values) read_value(thread, wait.cell, Event::kNone, value);
   guesses_.pop_back();
   waits_[thread] = wait;
 }
@@ -383,7 +465,7 @@ void Explorer::note_values(int newest) {
   for (int index = guesses_.empty() ? newest : guesses_[0].read; index <= newest; ++index) {
     const Event& event = execution_.events[index];
     if (!event.is(tag::kWrite) || event.is(tag::kInitial)) continue;
-    learnt_.written[execution_.cells[event.cell].address].insert(event.value);
+    learnt_.written[execution_.cells[event.cell].address].insert(event.datum());
   }
 }
 
@@ -392,9 +474,11 @@ void Explorer::proceed(int thread, const Word& result, Core::Effect effect) {
   if (depth_ == saved_.size()) saved_.push_back(core);
   Core& saved = saved_[depth_++] = core;
   const size_t origins = execution_.origins.size();
+  const Heap::Mark mark = around_.heap.mark();
   core.resume(result, effect, around_);
   if (!may_skip_ || options_.wanted == nullptr || outcome_of(*options_.wanted) != false) explore();
   execution_.origins.resize(origins);
+  around_.heap.undo_to(mark);
   std::swap(core, saved);
   --depth_;
 }

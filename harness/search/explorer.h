@@ -9,6 +9,7 @@
 
 #include "search/core.h"
 #include "search/effort.h"
+#include "search/lessons.h"
 #include "search/rings.h"
 #include "search/traits.h"
 
@@ -17,23 +18,25 @@ namespace fenceline::model {
 // Each event of an execution takes some of the stack.
 constexpr int kMostEvents = 1000;
 
-// A fault that would let a real run spoil other iterations without crashing.
-inline constexpr const char* kLeavesLocation = "access memory outside a location";
-
 inline bool is_reading(const Step& step) {
   return step.operation != Operation::kStore && step.operation != Operation::kFence;
 }
 
 // The values that each thread reads, in order.
-using Script = std::vector<std::vector<int64_t>>;
+using Script = std::vector<std::vector<Datum>>;
 
 // An execution in which no thread can go further.
 struct Candidate {
   const Execution& execution;
   const std::vector<Core>& cores;
   const AddressSpace& space;
+  const Heap& heap;
+  const Layout& layout;
+  bool has_strayed;  // as in the Surroundings
 
   [[nodiscard]] bool has_ended() const;
+  // Some thread would have gone on, but the checker does not follow it.
+  [[nodiscard]] bool is_cut_short() const;
   // Some thread waits for ever, and all the others do too or have ended.
   [[nodiscard]] bool hangs() const;
   [[nodiscard]] Script script() const;
@@ -49,7 +52,6 @@ class Explorer {
   struct Options {
     bool prunes = true;  // gives up on parts that the model already rejects
     Spinners spinners = Spinners::kNone;
-    bool second_addresses = false;
     // If given, executions whose registers are sure to fail it may be left out.
     const Formula* wanted = nullptr;
     // So may those that go on from a part for which this is true.
@@ -69,9 +71,6 @@ class Explorer {
   void run(const Visit& visit) { run_together({{this, visit}}); }
   // Shares one search among explorers that are alike, each on a thread of its own.
   static void run_together(const std::vector<std::pair<Explorer*, Visit>>& team);
-
-  [[nodiscard]] bool uses_addresses() const { return around_.uses_addresses; }
-  [[nodiscard]] bool has_strayed() const { return around_.has_strayed; }
 
  private:
   // A read that is to take a write which has not been made yet. Its thread stands still meanwhile.
@@ -93,16 +92,8 @@ class Explorer {
   // The pieces of an access that have been read so far.
   struct Gathered {
     int bytes = 0;
-    int64_t value = 0;
+    Datum value{};
     Origin origin = 0;
-  };
-  using Values = std::map<int64_t, std::set<int64_t>>;  // by address
-  // What one pass of the search hands to the next.
-  struct Lessons {
-    Values written;          // the values that writes have had, without resting on a guess
-    std::set<int64_t> cuts;  // addresses at which every access is cut into pieces
-    LocationBits divided = 0;
-    bool has_deadlocked = false;  // a read had to guess, and may not have known every value
   };
   // All of a team walk the top of the tree, and each branch below goes to the one with its ticket.
   struct Tickets {
@@ -117,6 +108,10 @@ class Explorer {
   void pass(const Lessons& known, bool is_first, Tickets* tickets, const Visit& visit);
   void explore();
   void advance();
+  bool answer_a_question();
+  [[nodiscard]] bool is_spinning_in_vain();
+  void note_contests();
+  void halt(int thread, const Halt& why, const Word& operand = {});
   void guess(int thread, bool must_fail);
   void proceed(int thread, const Word& result, Core::Effect effect);
   bool settle_a_guess();
@@ -132,21 +127,26 @@ class Explorer {
   [[nodiscard]] std::optional<bool> outcome_of(const Formula& formula) const;
   void note_values(int newest);
   // What the script has for the thread's next read.
-  [[nodiscard]] std::optional<int64_t> scripted(int thread) const;
+  [[nodiscard]] std::optional<Datum> scripted(int thread) const;
 
   // accesses.cc
   void perform(int thread);
   void fence(int thread, int cell);
   void read(int thread, int cell);
-  void read_value(int thread, int cell, int write, int64_t value);
-  void add_read(int thread, int cell, int write, int64_t value, Core::Effect failure, bool fails);
-  void update(int thread, int read, const Gathered& old);
+  void read_value(int thread, int cell, int write, const Datum& value);
+  void add_read(int thread, int cell, int write, const Datum& value, Core::Effect failure,
+                bool fails);
+  // Why a cas cannot tell whether it has found what it expects, with the value that is at fault.
+  std::pair<std::optional<Halt>, Word> check_cas(int thread, const Word& found);
+  void update(int thread, int read, const Word& old);
   void store(int thread);
   void write(int thread, const Event& whole, const Word& result, int offset = 0,
              bool has_changed = false);
   void place(int thread, const Event& event, const std::function<void()>& go_on);
   // Of a cas: whether it may succeed if it reads that.
-  [[nodiscard]] bool is_expected(int thread, int cell, int64_t value) const;
+  [[nodiscard]] bool is_expected(int thread, int cell, const Datum& value) const;
+  // Of a write that is in its place: whether it does just what its thread's last write there did.
+  [[nodiscard]] bool is_repeat(int thread, int cell) const;
   // The place in the cell's order of the newest write that the thread has made or read.
   [[nodiscard]] int newest_seen(int thread, int cell) const;
   // Whether the write may go just before the one that has that place.
@@ -159,12 +159,22 @@ class Explorer {
   int push(const Event& event);
   void pop();
 
+  // fills.cc
+  void fill(int thread);
+  void fill_cells(int thread, const std::vector<std::pair<int64_t, int>>& cells, size_t next);
+  // False if the access must wait for the next pass.
+  bool note_heap_cell(int thread, int cell);
+  // Whether a thread other than the one that allocates it is known to use that cell of the heap.
+  [[nodiscard]] bool is_shared(int64_t address) const;
+  [[nodiscard]] Datum initial(int64_t address, int bytes) const;
+
   // pieces.cc
-  [[nodiscard]] const char* fault_of(int thread, int bytes) const;
+  [[nodiscard]] std::optional<Halt> fault_of(int thread, int bytes) const;
   [[nodiscard]] bool is_torn(int thread) const;
   [[nodiscard]] Bond bond_at(int thread, int offset) const;
   // The cell of the piece that starts there, in an access of that many bytes.
   int cell_at(int thread, int offset, int bytes);
+  int cell_for(int64_t address, int bytes);
   // Undoes cell_at(), given how many there were.
   void forget_cell(size_t cells);
 
@@ -177,6 +187,7 @@ class Explorer {
   Execution& execution_ = around_.execution;
   AddressSpace& space_ = around_.space;
   std::vector<Program> programs_;
+  std::vector<LocationBits> contended_;  // by thread: what the others may write
   const Visit* visit_ = nullptr;
 
   std::vector<Core> cores_;

@@ -112,7 +112,7 @@ class FlowTracer {
   void note_size(size_t location, int bytes, const Values& address) {
     const Location& place = test_.locations[location];
     const auto is_odd = [&](int64_t word) {
-      const int64_t offset = word - space_.start_of(static_cast<int>(location));
+      const int64_t offset = word - AddressSpace::start_of(static_cast<int>(location));
       return space_.location_of(word) == static_cast<int>(location) &&
              offset % place.type.bytes != 0;
     };
@@ -123,7 +123,7 @@ class FlowTracer {
     if (!is_plain || is_inside || (sizes_[location] != 0 && sizes_[location] != bytes) ||
         std::any_of(address.known.begin(), address.known.end(), is_odd) ||
         (!place.is_array && address.known.size() == 1 &&
-         address.known[0] != space_.start_of(static_cast<int>(location))))
+         address.known[0] != AddressSpace::start_of(static_cast<int>(location))))
       mixed_.set(location);
     sizes_[location] = bytes;
   }

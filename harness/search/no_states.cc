@@ -2,14 +2,38 @@
 
 #include <fmt/format.h>
 
-#include "search/explorer.h"
+#include <algorithm>
 
 namespace fenceline::model {
+namespace {
+
+// The first grace period, or else the first call that takes a lock.
+Culprit first_to_wait(const Subject& subject) {
+  Culprit found;
+  for (int thread = 0; thread < std::ssize(subject.threads); ++thread) {
+    for (const Step& step : subject.threads[thread].routine.steps) {
+      if ((step.tags[0] & tag::kGracePeriod) != 0) return Culprit::of_thread(thread, step.where);
+      if (step.is_on_lock && found.where.line == 0) found = Culprit::of_thread(thread, step.where);
+    }
+  }
+  return found;
+}
+
+}  // namespace
 
 // Any spin loop may read a stale value for a while, so the execution to name is the one in which
 // the fewest threads are left waiting, and those have got furthest.
-void explain_lack_of_states(const Subject& subject, const Model& model, const Effort& effort,
+void explain_lack_of_states(const Subject& subject, const Model& model, Effort effort,
                             Judgement& judgement) {
+  using enum Unknown::Reason;
+  if (std::ranges::any_of(judgement.findings, [](const Witnessed& each) {
+        return each.finding.kind() == Finding::Kind::kCrash ||
+               (each.finding.kind() == Finding::Kind::kAssert && each.subject->test->native);
+      })) {
+    judgement.why_no_state = {kAllFail};
+    return;
+  }
+  effort.rounds = judgement.rounds;
   Evaluator evaluator(model);
   std::optional<std::pair<size_t, int>> best;
   Strings waiting;
@@ -21,10 +45,8 @@ void explain_lack_of_states(const Subject& subject, const Model& model, const Ef
         for (size_t thread = 0; thread < candidate.cores.size(); ++thread) {
           const Core& core = candidate.cores[thread];
           if (core.stop() == Core::Stop::kEnd) continue;
-          stuck.push_back(fmt::format(
-              "thread {} {} at {}", thread,
-              core.stop() == Core::Stop::kSpin ? "waits for ever" : "was cut short in a loop",
-              core.step().where.spell()));
+          stuck.push_back(
+              fmt::format("thread {} waits for ever at {}", thread, core.step().where.spell()));
         }
         const std::pair rank(stuck.size(), -candidate.execution.size());
         if ((best && *best <= rank) || (stuck.empty() && evaluator.broken_axiom(true) != nullptr))
@@ -32,14 +54,14 @@ void explain_lack_of_states(const Subject& subject, const Model& model, const Ef
         best = rank;
         waiting = std::move(stuck);
       });
-  judgement.always_deadlocks =
-      best ? !waiting.empty() && !judgement.is_bounded : subject.is_kernel_source;
-  if (!best) {
-    judgement.why_no_state = subject.is_kernel_source ? "every execution deadlocks"
-                                                      : "the model allows no execution at all";
+  if (best) {
+    judgement.why_no_state = {
+        waiting.empty() ? kAllFiltered : kAllWait, {}, join(waiting, ", and ")};
+  } else if (subject.is_kernel_source) {
+    judgement.why_no_state = {kAllDeadlock};
+    judgement.add({{Finding::Cause::kDeadlock, first_to_wait(subject)}, &subject});
   } else {
-    judgement.why_no_state = waiting.empty() ? "the filter drops every execution"
-                                             : "no execution finishes: " + join(waiting, ", and ");
+    judgement.why_no_state = {kNoExecution};
   }
 }
 

@@ -62,30 +62,41 @@ class Kinds {
   std::vector<std::optional<bool>> known_;
 };
 
-bool only_shows_states(const Subject& subject, const AddressSpace& space) {
+bool only_shows_states(const Subject& subject) {
+  // The kernel's model may let a value through a branch that nothing else would give.
+  const auto branches = [](const SubjectThread& thread) {
+    return std::ranges::count(thread.routine.steps, Step::Kind::kBranch, &Step::kind) > 0;
+  };
+  return always_ends(subject) && subject.test->question.assertions.empty() &&
+         subject.test->groups.empty() &&
+         !(subject.is_kernel_source && std::ranges::any_of(subject.threads, branches));
+}
+
+}  // namespace
+
+bool always_ends(const Subject& subject) {
+  const AddressSpace space(*subject.test, &subject);
   for (const SubjectThread& thread : subject.threads) {
-    const Program program(thread, space, false, false);
-    // The kernel's model may let a value through a branch that nothing else would give.
-    if (!program.live.empty() || (program.has_branch && subject.is_kernel_source)) return false;
+    const Program program(subject, thread, space, false);
+    if (subject.library || !program.live.empty()) return false;
     for (size_t i = 0; i < program.steps.size(); ++i) {
       const Step& step = program.steps[i];
-      if (step.kind == Step::Kind::kSpoil || step.op.starts_with('/') || step.op == "%")
+      if (step.kind == Step::Kind::kSpoil || step.kind == Step::Kind::kHalt ||
+          is_division(program.ops[i]))
         return false;
       if (step.kind != Step::Kind::kAccess || step.operation == Operation::kFence) continue;
       const Operand& address = step.in[0];
       if (address.is_register() && program.settled_from[address.reg] != 0) return false;
       const int64_t word =
-          address.is_register() ? program.initial[address.reg] : program.constants[i][0];
+          (address.is_register() ? program.initial[address.reg] : program.constants[i][0]).value;
       const int location = space.location_of(word);
-      if (location < 0 || word != space.start_of(location) ||
+      if (location < 0 || word != AddressSpace::start_of(location) ||
           step.type.bytes != subject.test->locations[location].type.bytes)
         return false;
     }
   }
-  return subject.test->question.assertions.empty() && subject.test->groups.empty();
+  return true;
 }
-
-}  // namespace
 
 bool may_be_raised(const Axiom& flag, const Model& model, const Subject& subject) {
   return flag.node == Axiom::kInRest || !flag.is_negated ||
@@ -94,8 +105,8 @@ bool may_be_raised(const Axiom& flag, const Model& model, const Subject& subject
 
 std::optional<Outlook> Outlook::of(const Subject& subject) {
   constexpr size_t kMostStates = 1 << 16;
-  const AddressSpace space(*subject.test, false);
-  if (subject.library || !only_shows_states(subject, space)) return std::nullopt;
+  if (!only_shows_states(subject)) return std::nullopt;
+  const AddressSpace space(*subject.test, &subject);
   const Question& question = subject.test->question;
   const Flow flow = trace_flow(subject, space);
   Outlook outlook(subject);

@@ -11,6 +11,9 @@ namespace fenceline::model {
 // False if the test has no events of the kinds that the flag is about.
 bool may_be_raised(const Axiom& flag, const Model& model, const Subject& subject);
 
+// True only if no thread can loop, divide or follow a pointer, and so crash or hang.
+bool always_ends(const Subject& subject);
+
 // Every state that the values in a test could make up, and which of those have been found.
 class Outlook {
  public:

@@ -49,7 +49,8 @@ struct Ties {
     if (step.kind == Kind::kAccess && step.operation == Operation::kFence) fences |= step.tags[0];
     for (const int reg : {step.result, step.wrote}) {
       if (reg == Step::kNoResult) continue;
-      computed[reg] = depends && step.kind != Kind::kAccess && step.kind != Kind::kSelect;
+      computed[reg] = depends && step.kind != Kind::kAccess && step.kind != Kind::kSelect &&
+                      step.kind != Kind::kAllocate;
       keeps_address = keeps_address && reg != address.reg;
     }
   }
@@ -68,7 +69,7 @@ std::optional<size_t> retry_of(const Program& program, size_t read) {
   std::map<int, int64_t> known = {{store->result, 0}};  // once it has succeeded
   for (size_t at = store - steps.begin() + 1; at < steps.size(); ++at) {
     const Step& step = steps[at];
-    std::array<int64_t, 2> in = {program.constants[at][0], program.constants[at][1]};
+    std::array<int64_t, 2> in = {program.constants[at][0].value, program.constants[at][1].value};
     for (const size_t k : {0, 1}) {
       if (step.in[k].is_register() && !known.contains(step.in[k].reg)) return std::nullopt;
       if (step.in[k].is_register()) in.at(k) = known[step.in[k].reg];
@@ -113,7 +114,7 @@ std::vector<std::optional<Ties>> ties_after(
       if (all[next] != joined) open.push_back(next);
       all[next] = std::move(joined);
     };
-    if (step.kind != Step::Kind::kJump) reach(at + 1);
+    if (step.kind != Step::Kind::kJump && step.kind != Step::Kind::kHalt) reach(at + 1);
     if (step.kind == Step::Kind::kJump ||
         (step.kind == Step::Kind::kBranch && (at != retry || !after.keeps_address)))
       reach(program.labels[step.label]);
@@ -143,7 +144,8 @@ LocationBits overtaking_writes(const Subject& subject, const Program& program, s
     const auto is_tied = [&](bool is_there, Kind kind) {
       return is_there && forbids(kind, write.tags[1]);
     };
-    const bool is_same_cell = ties.keeps_address && write.in[0] == first.in[0];
+    const bool is_same_cell =
+        ties.keeps_address && write.in[0] == first.in[0] && write.fill == Fill::kNone;
     const bool stores_it = write.operation == Operation::kStore && ties.covers(write.in[1]);
     return !is_tied(true, Kind::kNone) && !is_tied(is_same_cell, Kind::kSameCell) &&
            !is_tied(subject.is_code && ties.covers(write.in[0]), Kind::kAddress) &&

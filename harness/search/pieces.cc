@@ -8,29 +8,36 @@ namespace fenceline::model {
 
 constexpr Tags kIndivisible = tag::kExclusive | tag::kRmw | tag::kA | tag::kQ | tag::kL;
 
-const char* Explorer::fault_of(int thread, int bytes) const {
-  const int64_t address = cores_[thread].input(0).value;
+// The bounds of a block of the heap are checked when the execution is whole.
+std::optional<Halt> Explorer::fault_of(int thread, int bytes) const {
+  using enum Finding::Cause;
+  const Word& pointer = cores_[thread].input(0);
+  if (const std::optional<Halt> why = check_pointer(pointer)) return why;
+  const int64_t address = pointer.value;
   const int location = space_.location_of(address);
-  if (location < 0) return "follow a pointer that points to no location";
-  const int64_t offset = address - space_.start_of(location);
-  // Where bytes cannot be reserved, a table updates the word that holds them, which is always
-  // there.
+  if (location < 0) return kWildPointer;
+  const int64_t offset = address - object_at(address);
   const Tags tags = cores_[thread].step().tags[0] | cores_[thread].step().tags[1];
-  if (subject_.test->is_portable() && (tags & tag::kExclusive) != 0 && bytes == 4 &&
-      subject_.test->locations[location].type.bytes < bytes)
-    return offset < 0 || offset >= space_.size_of(location) ? kLeavesLocation : nullptr;
-  if (offset < 0 || offset + bytes > space_.size_of(location)) return kLeavesLocation;
-  const std::optional<Tearing>& tearing = subject_.tearing;
-  if (!tearing) {
-    if (subject_.test->is_portable() && offset % bytes != 0) return kLeavesLocation;
-    const bool is_misaligned = subject_.is_code && space_.misalignment(address) % bytes != 0;
-    return is_misaligned ? "make a misaligned access, which no published model of it covers"
-                         : nullptr;
+  if (!kBlocks.holds(address)) {
+    // Where bytes cannot be reserved, a table updates the word that holds them, which is always
+    // there.
+    const bool is_widened = subject_.test->is_portable() && (tags & tag::kExclusive) != 0 &&
+                            bytes == 4 && subject_.test->locations[location].type.bytes < bytes;
+    if (offset < 0 || offset + (is_widened ? 1 : bytes) > space_.size_of(location))
+      return kOutOfBounds;
+    if (is_widened) return std::nullopt;
   }
   const int64_t skew = space_.misalignment(address);
-  const bool faults = tearing->faults && (tags & kIndivisible) != 0 && skew % bytes != 0 &&
-                      skew % tearing->whole_within + bytes > tearing->whole_within;
-  return faults ? "fault on a misaligned atomic or ordered access" : nullptr;
+  const std::optional<Tearing>& tearing = subject_.tearing;
+  if (!tearing) {
+    if (subject_.test->is_portable() && !subject_.test->native && offset % bytes != 0)
+      return kOutOfBounds;
+    if (subject_.is_code && skew % bytes != 0) return Unknown::Reason::kMisaligned;
+  } else if (tearing->faults && (tags & kIndivisible) != 0 && skew % bytes != 0 &&
+             skew % tearing->whole_within + bytes > tearing->whole_within) {
+    return kMisaligned;
+  }
+  return std::nullopt;
 }
 
 bool Explorer::is_torn(int thread) const {
@@ -51,7 +58,6 @@ Bond Explorer::bond_at(int thread, int offset) const {
   return is_whole ? Bond::kAccess : Bond::kInstruction;
 }
 
-// A cell, and its initial write, come into being at its first access.
 int Explorer::cell_at(int thread, int offset, int bytes) {
   const int64_t address = cores_[thread].input(0).value + offset;
   int64_t end = address + bytes - offset;
@@ -61,30 +67,35 @@ int Explorer::cell_at(int thread, int offset, int bytes) {
     const int block = subject_.tearing->torn_into;
     end = std::min(end, address + block - space_.misalignment(address) % block);
   }
-  const int location = space_.location_of(address);
-  const auto start_again = [&] {
-    learnt_.divided |= location_bit(location);
+  const LocationBits location = location_bit(space_.location_of(address));
+  if (end - address < bytes && (space_.divided & location) == 0) {
+    learnt_.divided |= location;
     throw Abandoned{};
-  };
-  if (end - address < bytes && (space_.divided & location_bit(location)) == 0) start_again();
+  }
+  return cell_for(address, static_cast<int>(end - address));
+}
+
+// A cell, and its initial write, come into being at its first access.
+int Explorer::cell_for(int64_t address, int bytes) {
+  const int64_t end = address + bytes;
+  const int location = space_.location_of(address);
   std::vector<Cell>& cells = execution_.cells;
   for (int index = 0; index < std::ssize(cells); ++index) {
     const Cell& cell = cells[index];
     if (cell.location != location) continue;
     if (cell.address == address && cell.address + cell.bytes == end) return index;
     const bool overlaps = cell.address < end && address < cell.address + cell.bytes;
-    if (overlaps && !subject_.tearing) {
-      throw Unknown{space_.name_of(cell.address) +
-                    " is accessed in different sizes, which no published model of it covers"};
-    }
+    if (overlaps && !subject_.tearing)
+      throw Unknown{Unknown::Reason::kMixedSizes, {}, space_.name_of(cell.address)};
     if (overlaps) learnt_.cuts.insert({address, end, cell.address, cell.address + cell.bytes});
-    if (overlaps || space_.is_one_cell(location)) start_again();
+    if (!overlaps && !space_.is_one_cell(location)) continue;
+    learnt_.divided |= location_bit(location);
+    throw Abandoned{};
   }
   const int index = static_cast<int>(cells.size());
-  const auto size = static_cast<int>(end - address);
-  const int initial = push(
-      {.tags = tag::kWrite | tag::kInitial, .cell = index, .value = space_.initial(address, size)});
-  cells.push_back({address, size, location, {initial}});
+  Event first{.tags = tag::kWrite | tag::kInitial, .cell = index};
+  first.set(initial(address, bytes));
+  cells.push_back({address, bytes, location, {push(first)}});
   return index;
 }
 

@@ -9,15 +9,15 @@ namespace {
 // By step, the locations that an access's address may be in. It follows where values came from.
 std::vector<uint64_t> possible_targets(Program& program, const AddressSpace& space,
                                        bool memory_has_pointers) {
-  const auto pointee = [&](int64_t word) {
-    const int location = space.location_of(word);
+  const auto pointee = [&](const Datum& word) {
+    const int location = word.is_pointer() ? space.location_of(word.value) : -1;
     return location < 0 ? 0 : location_bit(location);
   };
   std::vector<uint64_t> now;
-  for (const int64_t word : program.initial) now.push_back(pointee(word));
+  for (const Datum& word : program.initial) now.push_back(pointee(word));
   std::vector<uint64_t> ever = now;
   std::vector<uint64_t> targets(program.steps.size());
-  for (std::vector<uint64_t> before; before != ever;) {
+  for (std::optional<std::vector<uint64_t>> before; before != ever;) {
     before = ever;
     for (size_t i = 0; i < program.steps.size(); ++i) {
       const Step& step = program.steps[i];
@@ -32,6 +32,7 @@ std::vector<uint64_t> possible_targets(Program& program, const AddressSpace& spa
           program.stores_addresses = true;
       }
       if (step.kind == Step::Kind::kAccess) result = memory_has_pointers ? ~uint64_t{0} : 0;
+      if (step.kind == Step::Kind::kAllocate) result = location_bit(kHeapLocation);
       if (step.result != Step::kNoResult) ever[step.result] |= now[step.result] = result;
     }
     if (program.live.empty()) break;
@@ -72,40 +73,70 @@ void note_stored_constants(Program& program, size_t store, LocationBits targets)
     return;
   }
   program.copies_to |= targets;
-  for (const int64_t value : program.initial) program.stored_constants.emplace_back(targets, value);
+  for (const Datum& value : program.initial) program.stored_constants.emplace_back(targets, value);
   for (size_t i = 0; i < program.steps.size(); ++i) {
     if (program.steps[i].kind == Step::Kind::kMove && !program.steps[i].in[0].is_register())
       program.stored_constants.emplace_back(targets, program.constants[i][0]);
   }
 }
 
+void find_loops(Program& program, const SubjectThread& thread) {
+  const std::vector<Step>& steps = program.steps;
+  program.starts_loop.resize(steps.size());
+  for (size_t i = 0; i < steps.size(); ++i) {
+    if (steps[i].kind != Step::Kind::kJump && steps[i].kind != Step::Kind::kBranch) continue;
+    const size_t start = program.labels[steps[i].label];
+    if (start > i) continue;
+    program.starts_loop[start] = true;
+    program.live.resize(steps.size());
+    for (size_t inside = start; inside < i; ++inside)
+      program.stores_in_loop = program.stores_in_loop || is_simple_store(steps[inside]);
+  }
+  if (program.live.empty()) return;
+  std::vector<int> results;
+  for (const auto& [index, reg] : thread.results) results.push_back(reg);
+  const std::vector<std::vector<bool>> live = thread.routine.liveness(results);
+  for (size_t i = 0; i < steps.size(); ++i) {
+    for (int reg = 0; program.starts_loop[i] && reg < std::ssize(live[i]); ++reg) {
+      if (live[i][reg]) program.live[i].push_back(reg);
+    }
+  }
+}
+
 }  // namespace
 
-Program::Program(const SubjectThread& thread, const AddressSpace& space, bool memory_has_pointers,
-                 bool scopes_control)
+bool is_simple_store(const Step& step) {
+  return step.kind == Step::Kind::kAccess && step.operation == Operation::kStore &&
+         step.fill == Fill::kNone && (step.tags[1] & (tag::kExclusive | tag::kRmw)) == 0;
+}
+
+Program::Program(const Subject& subject, const SubjectThread& thread, const AddressSpace& space,
+                 bool memory_has_pointers)
     : steps(thread.routine.steps),
       labels(thread.routine.label_steps()),
-      initial(thread.routine.registers.size()),
-      stack(thread.stack) {
+      initial(thread.routine.registers.size()) {
+  ops.reserve(steps.size());
+  constants.resize(steps.size());
   for (const Step& step : steps) {
     has_branch = has_branch || step.kind == Step::Kind::kBranch;
-    ops.push_back(step.op.empty() ? Op::kAdd : op_named(step.op));
-    constants.push_back({space.word_of(step.in[0].constant), space.word_of(step.in[1].constant),
-                         space.word_of(step.in[2].constant)});
+    for (size_t k = 0; k < step.in.size(); ++k) {
+      if (!step.in[k].is_register())
+        constants[ops.size()][k] = {space.datum_of(step.in[k].constant)};
+    }
+    ops.push_back(step.op.empty() || step.kind == Step::Kind::kHalt ? Op::kAdd : op_named(step.op));
   }
-  for (const auto& [reg, value] : thread.initial) initial[reg] = space.word_of(value);
-  if (thread.routine.has_loop()) {
-    std::vector<int> results;
-    for (const auto& [index, reg] : thread.results) results.push_back(reg);
-    live = thread.routine.liveness(results);
-  }
+  const auto owner = static_cast<uint64_t>(&thread - subject.threads.data());
+  for (size_t reg = 0; subject.library && reg < initial.size(); ++reg)
+    initial[reg] = Datum::unknown(Ignorance::kUndefined, (owner << 32U) + reg + 1);
+  for (const auto& [reg, value] : thread.initial) initial[reg] = space.datum_of(value);
+  find_loops(*this, thread);
   settled_from.resize(initial.size(), live.empty() ? 0 : steps.size());
   for (size_t i = 0; live.empty() && i < steps.size(); ++i) {
     for (const int reg : {steps[i].result, steps[i].wrote}) {
       if (reg != Step::kNoResult) settled_from[reg] = i + 1;
     }
   }
-  if (scopes_control && has_branch) joins = joins_of(*this);
+  if (subject.is_kernel_source && has_branch) joins = joins_of(*this);
   targets = possible_targets(*this, space, memory_has_pointers);
   may_write.resize(steps.size() + 1);
   const auto is_access = [&](size_t i, Operation unless) {

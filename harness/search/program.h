@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "decode/op.h"
+#include "datum/op.h"
 #include "decode/subject.h"
 #include "search/address_space.h"
 
@@ -15,16 +15,20 @@ using LocationBits = uint64_t;
 
 constexpr LocationBits location_bit(int location) { return LocationBits{1} << (location & 63); }
 
+// A store that is no part of an update.
+bool is_simple_store(const Step& step);
+
 struct Program {
-  Program(const SubjectThread& thread, const AddressSpace& space, bool memory_has_pointers,
-          bool scopes_control);
+  Program(const Subject& subject, const SubjectThread& thread, const AddressSpace& space,
+          bool memory_has_pointers);
 
   const std::vector<Step>& steps;
-  std::vector<Op> ops;                            // by step
-  std::vector<std::array<int64_t, 3>> constants;  // by step
+  std::vector<Op> ops;                         // by step
+  std::vector<std::array<Word, 3>> constants;  // by step
   std::vector<size_t> labels;
-  std::vector<std::vector<bool>> live;  // only where there is a loop
-  std::vector<int64_t> initial;         // by register
+  std::vector<bool> starts_loop;        // by step
+  std::vector<std::vector<int>> live;   // the registers at each such step; empty if there is none
+  std::vector<Datum> initial;           // by register
   std::vector<LocationBits> targets;    // by step: what an access may touch
   std::vector<LocationBits> may_write;  // by step: what this and later steps may
   std::map<Tags, size_t> write_kinds;   // each with the last step that such a write may follow
@@ -32,10 +36,10 @@ struct Program {
   // there.
   std::vector<size_t> joins;
   // The constants that its writes may store, and where.
-  std::vector<std::pair<LocationBits, int64_t>> stored_constants;
+  std::vector<std::pair<LocationBits, Datum>> stored_constants;
   LocationBits copies_to = 0;        // where it stores a register
   std::vector<size_t> settled_from;  // by register: the step from which nothing sets it
-  int64_t stack = 0;
+  bool stores_in_loop = false;
   bool has_branch = false;
   bool writes_after_reading = false;
   bool writes_elsewhere_after_reading = false;

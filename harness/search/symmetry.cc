@@ -11,7 +11,7 @@ namespace {
 bool have_same_code(const SubjectThread& a, const SubjectThread& b) {
   const auto key = [](const Step& s) {
     return std::tie(s.kind, s.result, s.in, s.op, s.label, s.operation, s.type, s.bond,
-                    s.is_on_lock, s.is_try_lock, s.wrote, s.tags);
+                    s.is_on_lock, s.is_try_lock, s.wrote, s.tags, s.halt);
   };
   return a.initial == b.initial && a.results.size() == b.results.size() &&
          std::equal(a.routine.steps.begin(), a.routine.steps.end(), b.routine.steps.begin(),

@@ -46,6 +46,7 @@ struct Selection {
   std::optional<Strings> features;
   std::string compiler;  // with its flags; empty for asm/, or for C and C++ the system's
   std::optional<double> time_limit;  // of the checker, for each test
+  std::optional<int> unroll;         // its bound on loops
 
   [[nodiscard]] bool names_tests() const { return !paths.empty() || !generated.empty(); }
 };

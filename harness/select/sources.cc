@@ -42,7 +42,7 @@ std::string yaml_text(const Yaml& node, const std::string& indent) {
 // The description is shown apart, and the expectations are those of the whole family.
 std::string member_text(Yaml member) {
   std::erase_if(member.map, [](const Yaml::Entry& entry) {
-    return contains({"doc", "expect"}, lower_case(entry.first.text()));
+    return contains({"doc", "expect"}, lower_case(entry.key.text()));
   });
   std::rotate(member.map.begin(), member.map.end() - 1, member.map.end());  // the name comes first
   return yaml_text(member, "").substr(1) + "\n";

@@ -34,6 +34,7 @@ Target make_target(const Selection& selection) {
   Target target = make_target(selection.arch, selection.features);
   if (selection.time_limit) target.verdict_seconds = *selection.time_limit;
   target.compiler = selection.compiler;
+  target.unroll = selection.unroll;
   return target;
 }
 

@@ -90,6 +90,7 @@ Table table_from(const std::string& arch, const Yaml& root) {
   read_sequences(root.require("narrow"), table.narrow);
   read_sequences(root["misaligned"], table.misaligned);
   read_sequences(root["features"], table.features);
+  read_sequences(root["runtime_features"], table.runtime_features);
   read_sequences(root.require("extend"), table.extend);
   read_sequences(root.require("basic"), table.basic);
   read_sequences(root.require("compute"), table.compute);
@@ -109,7 +110,9 @@ Table table_from(const std::string& arch, const Yaml& root) {
   const Yaml& convention = root.require("convention");
   table.convention = {words(convention.require("arguments").text()),
                       convention.require("result").text(), convention.require("stack").text(),
-                      text_or_empty(convention["entry"])};
+                      text_or_empty(convention["entry"]), text_or_empty(convention["thread"])};
+  table.traps = words(root.require("traps").text());
+  if (const Yaml* bits = root.find("address_bits")) table.address_bits = bits->integer();
   table.privileged = words(text_or_empty(root["privileged"]));
   table.returns = words(text_or_empty(root["returns"]));
   table.calls = words(text_or_empty(root["calls"]));

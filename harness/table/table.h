@@ -59,7 +59,8 @@ struct Convention {
   Strings arguments;
   std::string result;
   std::string stack;
-  std::string entry;  // that holds a function's own address as it starts, if any
+  std::string entry;   // that holds a function's own address as it starts, if any
+  std::string thread;  // the general register that holds the thread pointer, if one does
 };
 
 using Features = std::set<std::string>;
@@ -93,7 +94,10 @@ struct Table {
   RegisterFile registers;
   Toolchain toolchain;
   Convention convention;
-  Strings privileged, returns, calls;
+  Strings privileged, returns, calls, traps;
+  int address_bits = 47;  // that a user's address may have
+  // By feature: the variable that compiled code reads to find out whether the CPU has it.
+  Sequences runtime_features;
 
   // A register's name as states spell it.
   [[nodiscard]] std::string in_states(const std::string& name) const {

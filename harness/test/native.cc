@@ -1,22 +1,30 @@
 #include "test/native.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace fenceline {
 
 std::vector<CToken> c_tokens(const Passage& passage) {
   std::vector<CToken> tokens;
-  bool is_in_comment = false;
+  std::string closer;  // of the comment or the raw string that is open
   for (size_t line = 0; line < passage.size(); ++line) {
     const std::string& text = passage[line].text;
     for (size_t at = 0, end = 0; at < text.size(); at = end) {
       const std::string two = text.substr(at, 2);
       end = at + 1;
-      if (two == (is_in_comment ? "*/" : "/*")) {
-        is_in_comment = !is_in_comment;
+      if (!closer.empty()) {
+        const size_t close = text.find(closer, at);
+        end = close == std::string::npos ? text.size() : close + std::exchange(closer, "").size();
+      } else if (two == "/*") {
+        closer = "*/";
         ++end;
-      } else if (is_in_comment || is_space(text[at])) {
+      } else if (is_space(text[at])) {
         continue;
+      } else if (text[at] == '"' && at > 0 && text[at - 1] == 'R' &&
+                 text.find('(', at) != std::string::npos) {
+        end = text.find('(', at);
+        closer = ")" + text.substr(at + 1, end - at - 1) + '"';
       } else if (two == "//") {
         break;
       } else if (text[at] == '"' || text[at] == '\'') {

@@ -4,6 +4,11 @@
 
 namespace fenceline {
 
+bool Step::is_pure() const {
+  const bool may_trap = kind == Kind::kCompute && (op.starts_with('/') || op == "%");
+  return result != kNoResult && kind != Kind::kAccess && kind != Kind::kAllocate && !may_trap;
+}
+
 int Routine::register_named(const std::string& name) {
   const auto found = std::find(registers.begin(), registers.end(), name);
   if (found != registers.end()) return static_cast<int>(found - registers.begin());
@@ -40,10 +45,12 @@ std::vector<std::vector<bool>> Routine::liveness(const std::vector<int>& results
       for (size_t reg = 0; step.kind == Step::Kind::kBranch && reg < before.size(); ++reg) {
         if (live[places[step.label]][reg]) before[reg] = true;
       }
+      // A counter that only feeds itself is dead, although it is read.
+      const bool is_idle = step.is_pure() && !before[step.result];
       if (step.result != Step::kNoResult) before[step.result] = false;
       if (step.wrote != Step::kNoResult) before[step.wrote] = false;
       for (const Operand& operand : step.in) {
-        if (operand.is_register()) before[operand.reg] = true;
+        if (operand.is_register() && !is_idle) before[operand.reg] = true;
       }
       changed = changed || before != live[i];
       live[i] = std::move(before);

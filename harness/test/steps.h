@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "test/finding.h"
 #include "test/test.h"
 
 namespace fenceline {
@@ -28,6 +29,9 @@ enum class Bond {
   kAccess,       // they are also single-copy atomic together
 };
 
+// What a whole block of the heap holds.
+enum class Fill { kNone, kUnwritten, kZeros, kStack, kFreed };
+
 struct Step {
   static constexpr int kNoResult = -1;
 
@@ -42,9 +46,9 @@ struct Step {
     // Only from a decoder:
     kSelect,  // result = in[0] ? in[1] : in[2]
     kSpoil,   // result = a value that nothing may depend on
+    kHalt,    // the thread stops, for `halt`; `op` names the instruction or the call
     // Only in compiled code:
-    kLost,  // the thread does `op`, which the checker cannot follow; with none, jumps to in[0]
-    kFailedAssert,
+    kAllocate,  // result = a block of in[0] bytes, aligned to in[1]; or null
   };
 
   Kind kind = Kind::kMove;
@@ -67,6 +71,14 @@ struct Step {
   // The model's sets for an access's read (or a fence), for its write, for the read of a cas that
   // fails or of a lock that is free, and for fences around an update that succeeds.
   std::array<__uint128_t, 4> tags{};
+  Fill fill = Fill::kNone;  // of an allocation, or of a store to the whole block at in[0]
+  Halt halt{};
+
+  // It does nothing but give a result.
+  [[nodiscard]] bool is_pure() const;
+  [[nodiscard]] bool is_plain_access() const {
+    return kind == Kind::kAccess && order == Order::kPlain;
+  }
 };
 
 struct Routine {

@@ -2,12 +2,19 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <set>
 #include <utility>
 
 #include "base/limits.h"
 
 namespace fenceline {
+
+int Location::alignment() const {
+  constexpr int kLongestLine = 128;
+  return std::clamp(static_cast<int>(std::bit_ceil(static_cast<unsigned>(bytes()))), 8,
+                    kLongestLine);
+}
 namespace {
 
 template <typename Predicate>

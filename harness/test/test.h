@@ -24,6 +24,8 @@ struct Location {
   std::map<int64_t, std::string> members{};  // of a C or C++ test's state, by offset
 
   [[nodiscard]] int bytes() const { return type.bytes * static_cast<int>(initial.size()); }
+  // Unless it is in a group. Vector and pair instructions want an array aligned to its size.
+  [[nodiscard]] int alignment() const;
 };
 
 // Locations that keep fixed places relative to each other and to a cache line.

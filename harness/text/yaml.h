@@ -12,10 +12,17 @@
 
 namespace fenceline {
 
+// Not a std::pair, which newer libraries refuse to make of a type that holds it.
+template <typename Value>
+struct Keyed {
+  SourceText key;
+  Value value;
+};
+
 // The accessors throw, with the node's place, when it is not of the kind asked for.
 struct Yaml {
   enum class Kind { kNull, kScalar, kList, kMap };
-  using Entry = std::pair<SourceText, Yaml>;
+  using Entry = Keyed<Yaml>;
 
   Kind kind = Kind::kNull;
   Position where{};

@@ -168,7 +168,7 @@ class TreeBuilder : public YAML::EventHandler {
     if (parent.node.is_list()) {
       parent.node.list.push_back(std::move(node));
     } else if (parent.key) {
-      parent.node.map.emplace_back(*std::exchange(parent.key, {}), std::move(node));
+      parent.node.map.push_back({*std::exchange(parent.key, {}), std::move(node)});
     } else {
       parent.key = node.source().trimmed();
       if (!parent.keys.insert(parent.key->text()).second) {

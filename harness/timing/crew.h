@@ -22,28 +22,36 @@ class Crew {
   Crew& operator=(const Crew&) = delete;
   ~Crew();
 
-  // Returns when every timed thread has made that many passes.
-  void run(long passes);
+  // Has every timed thread make that many passes, and gives the seconds that they took. Making and
+  // destroying states is left out of those.
+  double run(long passes);
 
   // Empty if every thread was pinned.
   [[nodiscard]] std::string pinning_problem() const;
 
  private:
-  struct Member {
+  struct alignas(kPadding) Member {
     ThreadFunction function;
     std::vector<char*> areas{};
     std::string pinning_problem{};
+    double seconds = 0;  // of its last passes
 
-    void run(long passes) const { function(areas.data(), 0, passes, 0, nullptr, nullptr); }
+    void run(long passes, long step = 0) const {
+      function(areas.data(), step, passes, 0, nullptr, nullptr);
+    }
+    void time(long passes, long step);
   };
 
   void help(int index, int cpu);
-  void call(Part part);
+  double run_at_once(long passes);
+  void call(Part part, long states);
 
   Arena arena_;
   const ThreadFunction* parts_;  // null unless the state is an object
   FailFunction fail_;
   int timed_;
+  long fresh_states_ = 0;  // that are made at a time; none if one lasts
+  long step_ = 0;          // from each of those to the next
   std::vector<Member> members_;
   Meeting everyone_, timed_members_;
   long passes_ = 0;  // written before a meeting and read after it; zero dismisses

@@ -94,7 +94,7 @@ class Substitution {
     Yaml result{node.kind, node.where, apply(node.scalar)};
     result.comment = node.comment;
     for (const Yaml& item : node.list) result.list.push_back(apply(item));
-    for (const auto& [key, value] : node.map) result.map.emplace_back(apply(key), apply(value));
+    for (const auto& [key, value] : node.map) result.map.push_back({apply(key), apply(value)});
     return result;
   }
 
@@ -141,8 +141,8 @@ Yaml member(const Yaml& body, const SourceText& name, const std::vector<Axis>& a
                   fmt::format("nothing uses ${}; use it or remove it", axis.name.text()));
     }
   }
-  result.map.emplace_back(SourceText("name", name.where()),
-                          Yaml{Yaml::Kind::kScalar, name.where(), full_name});
+  result.map.push_back(
+      {SourceText("name", name.where()), Yaml{Yaml::Kind::kScalar, name.where(), full_name}});
   return result;
 }
 
@@ -161,7 +161,7 @@ std::vector<Yaml> expand_family(const Yaml& document, const std::string& default
   }
   Yaml body = document;
   std::erase_if(body.map, [](const Yaml::Entry& entry) {
-    return contains({"vary", "name"}, lower_case(entry.first.text()));
+    return contains({"vary", "name"}, lower_case(entry.key.text()));
   });
   const SourceText name = document["name"].is_null() ? SourceText(default_name, document.where)
                                                      : document["name"].source();

@@ -80,8 +80,8 @@ SourceText thread_text(const Yaml& node, Test& test) {
   for (size_t i = 0; i < node.list.size(); ++i) {
     const Yaml& line = node.list[i];
     if (line.is_null()) continue;
-    if (line.is_map() && line.map.size() == 1 && line.map[0].second.is_null()) {
-      text.append(line.map[0].first);  // a label, which YAML took for a key
+    if (line.is_map() && line.map.size() == 1 && line.map[0].value.is_null()) {
+      text.append(line.map[0].key);  // a label, which YAML took for a key
       text.append(':', line.where);
     } else {
       text.append(code_of(line, test));
@@ -109,15 +109,15 @@ std::vector<Yaml> add_threads(const Yaml& threads, Test& test) {
   std::vector<Yaml> code;
   const auto add_named = [&](const Yaml::Entry& entry) {
     test.threads.emplace_back();
-    name_thread(entry.first, test);
-    code.push_back(entry.second);
+    name_thread(entry.key, test);
+    code.push_back(entry.value);
   };
   for (const Yaml::Entry& entry : threads.map) add_named(entry);
   for (const Yaml& item : threads.list) {
     if (item.map.size() == 1) {
       add_named(item.map[0]);
     } else if (item.map.size() > 1) {
-      throw Error(item.map[1].first.where(),
+      throw Error(item.map[1].key.where(),
                   "a thread is its name and its code, as in reader: r0 = load(x); begin the next "
                   "with a dash");
     } else {

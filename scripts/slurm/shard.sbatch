@@ -6,8 +6,9 @@
 #SBATCH --open-mode=append
 # One shard of a campaign. When it is requeued, it goes on from its last checkpoint.
 set -eu
-shards=$1
-out=$2
-shift 2
-exec "$FENCELINE" run "$@" --shard "$SLURM_ARRAY_TASK_ID/$shards" \
+program=$1
+shards=$2
+out=$3
+shift 3
+exec "$program" run "$@" --shard "$SLURM_ARRAY_TASK_ID/$shards" \
   --out "$out/shard-$SLURM_ARRAY_TASK_ID" --resume

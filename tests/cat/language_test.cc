@@ -15,8 +15,8 @@ model::Judgement under(const std::string& cat, const model::CatOptions& options 
 // Three if the model is as strong as sc here, and four if it allows store buffering.
 size_t states_under(const std::string& cat, const model::CatOptions& options = {}) {
   const model::Judgement judgement = under(cat, options);
-  EXPECT_EQ(judgement.unknown, "") << cat;
-  return judgement.states.size();
+  EXPECT_EQ(why_unknown(judgement), "") << cat;
+  return judgement.found_states().size();
 }
 
 std::string cat_error(const std::string& cat) {
@@ -87,7 +87,8 @@ TEST(Cat, OnlyAChoiceThatPassesRaisesAFlag) {
 TEST(Cat, AModelMayChooseItsOwnCoherenceOrder) {
   const char* twice = "threads:\n- store(x, 1); store(y, 2)\n- store(y, 1); store(x, 2)";
   const std::string chosen = "with mine from linearisations(W, co0)\nacyclic po | mine & loc";
-  EXPECT_EQ(under(chosen, {}, twice).states, of_source(parse_one(twice), "sc").states);
+  EXPECT_EQ(under(chosen, {}, twice).found_states(),
+            of_source(parse_one(twice), "sc").found_states());
 }
 
 TEST(Cat, AMistakeIsPlaced) {
@@ -100,7 +101,7 @@ TEST(Cat, AMistakeIsPlaced) {
   EXPECT_THAT(cat_error("M\nlet rec f x = try f x with f x\nacyclic f po"),
               HasSubstr("expand too far"));
   EXPECT_THAT(cat_error("M\ninclude \"mine.cat\""), HasSubstr("-I"));
-  EXPECT_THAT(under("with r from {po}\nacyclic r | poo").unknown, HasSubstr("m.cat:3:13"));
+  EXPECT_THAT(why_unknown(under("with r from {po}\nacyclic r | poo")), HasSubstr("m.cat:3:13"));
 }
 
 }  // namespace fenceline

@@ -25,6 +25,15 @@ def store_buffering(between="", store="raw", load="raw", quantifier="exists"):
             f"{quantifier}: 0:r0=0 /\\ 1:r0=0\n")
 
 
+def cpp(state, *threads, head="include: [atomic]", tail="", language="c++"):
+    return (f"language: {language}\n{head}\nstate: {state}\nthreads:\n"
+            + "".join(f"  - |\n    {code}\n" for code in threads) + tail)
+
+
+def kinds(result):
+    return sorted({finding["kind"] for finding in result["findings"]})
+
+
 def states(result):
     return [row["state"] for row in result["states"]]
 

@@ -166,7 +166,7 @@ def test_write_mends_every_test_of_a_file_but_no_family(fenceline):
     one = "name: {}\n" + store_buffering("fence(release)") + "expect: {{cpp20: sometimes}}\n"
     fenceline.write("t.yaml", one.format("one") + "---\n" + one.format("two"))
     printed = fenceline("advise", "t.yaml", "--estimate", "--write").stdout
-    assert printed.count("expected verdicts are removed") == 2
+    assert printed.count("true only of the old code are removed") == 2
     assert [each["observation"] for each in fenceline.tests("check", "t.yaml")] == ["never"] * 2
     family = "vary: {O: [raw, release]}\n" + store_buffering(store="$O")
     assert "family" in fenceline("advise", fenceline.write("f.yaml", family), "--estimate",
@@ -206,3 +206,32 @@ def test_an_export_yields_costs(fenceline):
     assert "fence/seq_cst/solo" in [row["name"] for row in rows]
     assert "seq_cst" in fenceline("compare", "costs").stdout
     assert advice(fenceline, store_buffering(), "--costs", "costs")["pricing"] == "stored"
+
+
+SB = "threads:\n  - store(x, 1); r0 = load(y)\n  - store(y, 1); r0 = load(x)\n"
+
+
+@pytest.mark.parametrize("claims, kept", [
+    ("expect:\n  # why\n  tso: sometimes\n\n  sc: never  # still\n", "sc: never  # still"),
+    ("expect: {rc11: sometimes,\n         sc: never}\n", "sc: never"),
+    ("expect: {sc: never, 'tso': sometimes}\nracy: {cpp20: false}\n", "racy: {cpp20: false}"),
+    ('"expect":\n    tso: sometimes\nstated: sometimes\ndoc: kept\n', "doc: kept"),
+])
+@pytest.mark.parametrize("indent", ["", "   "])
+def test_what_is_written_passes_check_and_keeps_what_is_true(fenceline, claims, kept, indent):
+    lines = (SB + claims + "forbidden: 0:r0=0 /\\ 1:r0=0\n").splitlines(keepends=True)
+    assert advice(fenceline, "".join(indent + line for line in lines), "--write",
+                  "--estimate")["written"]
+    text = (fenceline.folder / "t.yaml").read_text()
+    assert kept in text and "sometimes" not in text
+    fenceline("check", "t.yaml", "--strict")
+
+
+@pytest.mark.parametrize("before, after", [("Never", "Never"), ("Sometimes", "Maybe")])
+def test_a_result_comment_stays_true(fenceline, before, after):
+    text = (f"C sb\n(* Result: {before} *)\n{{}}\n" + "".join(
+        f"P{i}(int *x, int *y)\n{{\n\tWRITE_ONCE(*{a}, 1);\n\tint r0 = READ_ONCE(*{b});\n}}\n"
+        for i, (a, b) in enumerate(["xy", "yx"])) + "exists (0:r0=0 /\\ 1:r0=0)\n")
+    assert advice(fenceline, text, "--write", "--estimate", name="t.litmus")["written"]
+    assert f"(* Result: {after} *)" in (fenceline.folder / "t.litmus").read_text()
+    fenceline("check", "t.litmus")

@@ -47,9 +47,9 @@ def test_run_sorts_states_into_classes(fenceline):
     assert len(result["states"]) + len(result["unseen"]) == 4
 
 
-def test_a_bounded_enumeration_raises_no_alarm(fenceline):
+def test_a_counted_loop_is_followed_to_its_end(fenceline):
     result = fenceline.run("threads: ['while (fetch_add(x, 1) < 9) {}']\n", "-n", 100)
-    assert [row["verdict"] for row in result["states"]] == ["unknown"]
+    assert [row["verdict"] for row in result["states"]] == ["sc"]
 
 
 @needs_two_cpus

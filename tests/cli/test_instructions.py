@@ -87,7 +87,7 @@ def test_arithmetic_agrees_with_the_machine(fenceline, arch):
 
 @pytest.mark.parametrize("code, reason", [
     ("movq -8(%rsp),%rax", "undefined"), ("imulq %rbx,%rax; jo 1f; 1: nop", "undefined"),
-    ("movq %rsp,%rax", "the stack"), ("rdtsc", "does not know 'rdtsc'")])
+    ("movq %rsp,%rax", "an address"), ("rdtsc", "does not know 'rdtsc'")])
 def test_what_is_not_followed_is_unknown(fenceline, code, reason):
     result = fenceline.check(f'arch: x86_64\nthreads: ["{code}"]\nexists: 0:rax=1\n')
     assert result["observation"] == "unknown" and reason in result["reason"]

@@ -44,7 +44,7 @@ def test_the_time_limit(fenceline):
                      for i in range(7)), question="observe: [x]\n")
     assert "--time-limit" in fenceline.check(text, "--time-limit", "50ms")["reason"]
     ran = fenceline.run(text, "-n", 10)
-    assert {row["verdict"] for row in ran["states"]} == {"unknown"}
+    assert not ran["complete"] and {row["verdict"] for row in ran["states"]} <= {"sc", "unknown"}
     assert "--time-limit" in fenceline("check", "t.yaml", "--time-limit", "soon", status=2).stderr
 
 

@@ -4,14 +4,9 @@ import subprocess
 
 import pytest
 
-from conftest import CPUS, FOREIGN, HOST, ROOT, TRIPLES, needs_two_cpus, states
+from conftest import CPUS, FOREIGN, HOST, ROOT, TRIPLES, cpp, needs_two_cpus, states
 
 SUITE = ROOT / "litmus/cpp"
-
-
-def cpp(state, *threads, head="include: [atomic]", tail="", language="c++"):
-    return (f"language: {language}\n{head}\nstate: {state}\nthreads:\n"
-            + "".join(f"  - |\n    {code}\n" for code in threads) + tail)
 
 
 def test_the_state_is_made_and_destroyed_for_each_iteration(fenceline):

@@ -33,7 +33,9 @@ def shape(value, path=""):
             found.update(shape(member, f"{path}.{key}"))
     if isinstance(value, list):
         for item in value:
-            found.update(shape(item, f"{path}[]"))
+            # A key may be null where it has nothing to say, as `racy` is of a test with an error.
+            found.update({key: kind for key, kind in shape(item, f"{path}[]").items()
+                          if kind != "null" or key not in found})
     return found
 
 

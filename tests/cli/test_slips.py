@@ -108,8 +108,8 @@ def test_no_slip_changes_a_verdict_in_silence(fenceline):
     for file, results in verdicts(fenceline.tests("check", "wrong", status=None)).items():
         original, slip = slips[file]
         for name, result in results.items():
-            if result["status"] == "error" or result["warnings"] or result[
-                    "observation"] == "unknown":
+            if (result["status"] == "error" or result["warnings"] or not result["complete"]
+                    or result["observation"] == "unknown"):
                 caught[slip] += 1
             elif is_silent_change(slip, right[original][name], result):
                 silent.append(

@@ -1,4 +1,4 @@
-"""scripts/slurm, with an sbatch that runs each job at once."""
+"""scripts/slurm, with an sbatch that runs each job at once and hides FENCELINE from it."""
 import json
 import os
 import subprocess
@@ -10,7 +10,7 @@ SBATCH = """#!/bin/bash
 echo "$*" >> "$SUBMITTED"
 tasks=1
 while [[ $1 != *.sbatch ]]; do [[ $1 != --array=* ]] || tasks=${1##*-}; shift; done
-for task in $(seq "$tasks"); do SLURM_ARRAY_TASK_ID=$task sh "$@" >&2; done
+for task in $(seq "$tasks"); do env -u FENCELINE SLURM_ARRAY_TASK_ID=$task sh "$@" >&2; done
 echo 42
 """
 
@@ -32,8 +32,8 @@ def test_options_go_to_both_jobs_and_a_relative_program_is_found(fenceline, opti
     done = submit(fenceline, *options.split(), "2", "out", "suite", "-n", "10")
     assert done.returncode == 0, done.stderr
     shards, merge = (fenceline.folder / "jobs").read_text().splitlines()
-    assert shards.startswith(options) and "--array=1-2" in shards
-    assert merge.startswith(options) and "afterany:42" in merge
+    assert shards.startswith("--export=ALL " + options) and "--array=1-2" in shards
+    assert merge.startswith("--export=ALL " + options) and "afterany:42" in merge
     merged = json.loads(fenceline("merge", "out/merged", "--json").stdout)["tests"]
     assert [each["iterations"] for each in merged] == [10] * 3
     assert (fenceline.folder / "out/report.html").exists()

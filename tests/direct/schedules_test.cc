@@ -15,8 +15,8 @@ std::vector<Schedule> directed(const std::string& text, const std::string& arch 
   const Lowered lowered = lower(test, table_for(arch));
   const model::Model& model = model::model_named(lowered.table->model);
   runtime::Plan plan = make_plan(test, lowered);
-  for (const State& state : model::judge(test, &lowered, model).states)
-    plan.allowed.push_back({state});
+  const model::Judgement judgement = model::judge(test, &lowered, model);
+  for (const State& state : judgement.found_states()) plan.allowed.push_back({state});
   std::vector<Schedule> schedules =
       schedules_for(model::subject_of_code(test, lowered), model, plan);
   std::erase_if(schedules,

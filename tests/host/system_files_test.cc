@@ -55,6 +55,21 @@ std::vector<Cpu> cores_numbered(const std::vector<int>& ids) {
 
 }  // namespace
 
+TEST(CoreKinds, RiscVHartsAreToldApart) {
+  const auto hart = [](int cpu, const std::string& uarch, const std::string& architecture) {
+    return "processor\t: " + std::to_string(cpu) + "\nhart\t\t: " + std::to_string(3 - cpu) +
+           "\nisa\t\t: rv64imafdc\n" + uarch + "mvendorid\t: 0x489\nmarchid\t\t: " + architecture +
+           "\nmimpid\t\t: 0x4210427\n\n";
+  };
+  const FakeMachine machine(
+      FileTexts{{"proc/cpuinfo", hart(0, "uarch\t\t: sifive,u74-mc\n", "0x7") + hart(1, "", "0x8") +
+                                     hart(2, "", "0x8")}});
+  EXPECT_EQ(machine->core_kind(0),
+            "sifive,u74-mc, mvendorid 0x489, marchid 0x7 (mimpid 0x4210427)");
+  EXPECT_EQ(machine->core_kind(1), "mvendorid 0x489, marchid 0x8 (mimpid 0x4210427)");
+  EXPECT_EQ(machine->core_kind(1), machine->core_kind(2));
+}
+
 TEST(CoreKinds, TheHostNamesTheCoresThatAreUsed) {
   const FakeMachine machine = big_and_little();
   EXPECT_EQ(describe_host(cores_numbered({4, 5}), *machine).cpu, "implementer 0x41, part 0xd0b");

@@ -21,8 +21,8 @@ TEST(Checker, AnExecutionMayHaveMoreThan64Events) {
         "threads:\n- store(x, 1); " + stores + "fence(seq_cst); r0 = load(y)\n- store(y, 1); " +
         replace_all(stores, "z", "w") + "fence(seq_cst); r0 = load(x)\nexists: 0:r0=0 && 1:r0=0");
     for (const char* name : {"sc", "cpp20", "lkmm"})
-      EXPECT_EQ(of_source(test, name).states.size(), 3U) << name;
-    EXPECT_EQ(of_code(test, table_for("ppc64le")).states.size(), 3U);
+      EXPECT_EQ(of_source(test, name).found_states().size(), 3U) << name;
+    EXPECT_EQ(of_code(test, table_for("ppc64le")).found_states().size(), 3U);
   }
 }
 
@@ -39,7 +39,7 @@ TEST(Checker, TooManyStatesStillGiveAVerdict) {
     const LitmusTest test = parse_one(threads + "exists: " + join(terms, " && "));
     const model::Judgement judgement = of_source(test, "lkmm");
     EXPECT_TRUE(judgement.has_only_examples);
-    EXPECT_FALSE(judgement.lists_all());
+    EXPECT_FALSE(judgement.all_states() != nullptr);
     EXPECT_EQ(judgement.observation(test.question), observation);
   }
 }
@@ -59,7 +59,7 @@ TEST(Checker, ARaceNamesItsTwoAccesses) {
   const std::string text =
       "threads:\n- store(x, 1, plain); store(y, 1, release)\n"
       "- r0 = load(y, acquire); if (r0) r1 = load(x, plain)";
-  EXPECT_FALSE(of_source(parse_one(text), "cpp20").is_racy());
+  EXPECT_EQ(of_source(parse_one(text), "cpp20").is_racy(), false);
   EXPECT_THAT(
       of_source(parse_one(replace_all(text, "acquire", "raw")), "cpp20").flags.at(0).events,
       UnorderedElementsAre(StartsWith("thread 0: write x=1"), StartsWith("thread 1: read x=")));
@@ -67,18 +67,16 @@ TEST(Checker, ARaceNamesItsTwoAccesses) {
 
 TEST(Checker, ASpinLoopIsExactAndACountingLoopIsBounded) {
   const std::string writer = "threads:\n- store(x, 1)\n- ";
-  EXPECT_FALSE(of_source(parse_one(writer + "while (!load(x)) {}"), "sc").is_bounded);
-  EXPECT_TRUE(of_source(parse_one(writer + "while (!load(x)) r0++"), "sc").is_bounded);
+  EXPECT_TRUE(of_source(parse_one(writer + "while (!load(x)) {}"), "sc").is_complete());
+  EXPECT_TRUE(of_source(parse_one(writer + "while (!load(x)) r0++"), "sc").is_bounded());
 }
 
 TEST(Checker, SaysWhyItDoesNotKnow) {
-  EXPECT_THAT(
-      of_code(parse_one("arch: x86_64\nthreads:\n- rdtsc\nobserve: [0:rax]"), table_for("x86_64"))
-          .unknown,
-      HasSubstr("rdtsc"));
+  const LitmusTest timed = parse_one("arch: x86_64\nthreads:\n- rdtsc\nobserve: [0:rax]");
+  EXPECT_THAT(why_unknown(of_code(timed, table_for("x86_64"))), HasSubstr("rdtsc"));
   std::string large = "threads:\n- ";
   for (int i = 0; i < model::kMostEvents; ++i) large += "store(x, 1); ";
-  EXPECT_THAT(of_source(parse_one(large), "sc").unknown, HasSubstr("1,000 events"));
+  EXPECT_THAT(why_unknown(of_source(parse_one(large), "sc")), HasSubstr("1,000 events"));
 }
 
 TEST(Checker, AnArmAtomicReadBackEarlyOrdersNothing) {
@@ -92,12 +90,15 @@ TEST(Checker, AnArmAtomicReadBackEarlyOrdersNothing) {
 
 TEST(Explain, GivesTheCycleOrAnExecution) {
   const LitmusTest test = parse_one(kStoreBuffering);
-  const model::Explanation forbidden =
-      model::explain(model::decode(test, nullptr), model::model_named("sc"));
+  const auto explained = [decoded = model::decode(test, nullptr)](const std::string& name) {
+    const model::Model& model = model::model_named(name);
+    return model::explain(decoded, model, model::judge(decoded, model));
+  };
+  const model::Explanation forbidden = explained("sc");
   EXPECT_THAT(forbidden.text,
               testing::AllOf(HasSubstr("forbids"), HasSubstr("-po->"), HasSubstr("-fr->")));
   EXPECT_THAT(forbidden.graphviz, StartsWith("digraph"));
-  EXPECT_THAT(model::explain(model::decode(test, nullptr), model::model_named("cpp20")).text,
+  EXPECT_THAT(explained("cpp20").text,
               testing::AllOf(HasSubstr("from the initial value"), Not(HasSubstr("cycle"))));
 }
 

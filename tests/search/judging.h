@@ -17,10 +17,15 @@ inline model::Judgement of_code(const Test& test, const Table& table,
   return model::judge(test, &lowered, model::model_named(table.model));
 }
 
+// Empty if there is a verdict.
+inline std::string why_unknown(const model::Judgement& judgement) {
+  return judgement.why_no_verdict() ? describe(*judgement.why_no_verdict()) : "";
+}
+
 inline StateSet spelled(const Test& test, const model::Judgement& judgement) {
-  if (!judgement.unknown.empty()) return {"unknown: " + judgement.unknown};
+  if (judgement.why_no_verdict()) return {"unknown: " + why_unknown(judgement)};
   StateSet states;
-  for (const State& state : judgement.states) states.insert(test.question.spell(state));
+  for (const State& state : judgement.found_states()) states.insert(test.question.spell(state));
   return states;
 }
 

@@ -75,7 +75,7 @@ TEST(Models, OneThreadComputesWhatItsSourceSays) {
     const LitmusTest test = parse_one(random_sequential_test(seed));
     for (const std::string& arch : architectures()) {
       const model::Judgement judgement = of_code(test, table_for(arch));
-      if (!judgement.unknown.empty() || judgement.is_bounded) continue;
+      if (!judgement.is_complete()) continue;
       ++judged[arch];
       EXPECT_THAT(spelled(test, judgement), ElementsAre(interpret(test))) << arch << seed;
     }

@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 
 #include "search/judging.h"
+#include "search/outcome.h"
 #include "test/arch.h"
 #include "tuner/random.h"
 
@@ -38,17 +39,14 @@ std::string random_ring(uint64_t seed, bool is_for_kernel) {
 std::set<State> without_pruning(const model::Subject& subject, const model::Model& judge) {
   std::set<State> states;
   model::Evaluator evaluator(judge);
+  model::Inspector inspector(subject);
   const model::Effort effort{600};
   model::Explorer(subject, evaluator, effort, {.prunes = false})
       .run([&](const model::Candidate& candidate) {
-        const auto has_ended = [](const model::Core& core) {
-          return core.stop() == model::Core::Stop::kEnd;
-        };
-        if (!std::ranges::all_of(candidate.cores, has_ended)) return;
-        const State state = subject.test->question.project(final_state(subject, candidate)).value();
-        if (states.contains(state)) return;
+        const std::optional<State>& state = inspector.outcomes_of(candidate)[0].state;
+        if (!state || states.contains(*state)) return;
         evaluator.start(candidate.execution);
-        if (evaluator.broken_axiom(true) == nullptr) states.insert(state);
+        if (evaluator.broken_axiom(true) == nullptr) states.insert(*state);
       });
   return states;
 }
@@ -64,7 +62,8 @@ void expect_no_ring_is_lost(const std::string& name, const std::string& arch, in
     if (!arch.empty()) code = lower(test, table_for(arch), {});
     const model::Decoded decoded = model::decode(test, code ? &*code : nullptr, judge.dialect());
     const model::Judgement judgement = model::judge(decoded, judge, false, {600});
-    ASSERT_EQ(judgement.states, without_pruning(*decoded.subject, judge)) << name << "\n" << text;
+    ASSERT_EQ(judgement.found_states(), without_pruning(*decoded.subject, judge)) << name << "\n"
+                                                                                  << text;
     allowed += static_cast<int>(judgement.observation(test.question) != Observation::kNever);
   }
   EXPECT_GT(allowed, programs / 10) << name;

@@ -1,4 +1,4 @@
-#include "decode/op.h"
+#include "datum/op.h"
 
 #include <algorithm>
 #include <bit>

@@ -1,0 +1,46 @@
+// What one pass of the search finds out that the next must know from its start.
+#pragma once
+
+#include <map>
+#include <set>
+#include <vector>
+
+#include "search/program.h"
+
+namespace fenceline::model {
+
+using ThreadBits = uint64_t;
+
+constexpr ThreadBits thread_bit(int thread) { return ThreadBits{1} << thread; }
+
+struct Lessons {
+  struct HeapCell {
+    int bytes = 0;
+    ThreadBits users = 0;
+  };
+
+  // By address: the values that writes have had, without resting on a guess.
+  std::map<int64_t, std::set<Datum>> written;
+  bool has_deadlocked = false;  // a read had to guess, and may not have known every value
+
+  std::set<int64_t> cuts;  // addresses at which every access is cut into pieces
+  LocationBits divided = 0;
+
+  std::map<int64_t, HeapCell> heap_cells;  // by address
+  std::map<int64_t, ThreadBits> fillers;   // by block: the threads that clear it or free it
+
+  // A round of a loop that only stores what the round before did is taken to spin. That holds
+  // unless another thread's write can come between the two, which the order of writes would show.
+  std::set<int64_t> repeated, contested;
+
+  void merge(Lessons& other);
+  // The address and size of each cell in the block that another thread uses.
+  [[nodiscard]] std::vector<std::pair<int64_t, int>> shared_cells(int64_t block, int thread) const;
+  [[nodiscard]] bool may_repeat(int64_t address) const {
+    return !repeated.contains(address) || !contested.contains(address);
+  }
+  // Whether a pass that knew only `before` built some executions wrongly, or left some out.
+  [[nodiscard]] bool outdates(const Lessons& before) const;
+};
+
+}  // namespace fenceline::model
