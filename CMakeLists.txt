@@ -15,8 +15,8 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_CXX_FLAGS_RELEASE "-O2")
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
-# Most of the compile time is the libraries' headers, so each stage is one translation unit.
-option(CMAKE_UNITY_BUILD "Compile each stage as one file" ON)
+# Most of the compile time is the libraries' headers, so each of ours is one translation unit.
+option(CMAKE_UNITY_BUILD "Compile each library as one file" ON)
 set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
 
 string(REGEX REPLACE "^arm64$" "aarch64" FENCELINE_ARCH ${CMAKE_SYSTEM_PROCESSOR})
@@ -38,6 +38,7 @@ find_package(Threads REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(hwloc REQUIRED IMPORTED_TARGET hwloc>=2.4)
 pkg_check_modules(yaml REQUIRED IMPORTED_TARGET yaml-cpp>=0.7)
+pkg_check_modules(elfutils REQUIRED IMPORTED_TARGET libdw>=0.176 libelf)
 find_package(fmt 8 REQUIRED)
 find_package(nlohmann_json 3.9 REQUIRED)
 find_package(CLI11 2 REQUIRED)

@@ -7,10 +7,7 @@ install(DIRECTORY scripts/fenceline_plot scripts/gem5 scripts/report scripts/slu
 install(FILES scripts/plot.py DESTINATION share/fenceline/scripts)
 
 # `export` and `run --arch` compile the runtime for their target.
-install(DIRECTORY harness/base harness/record harness/job harness/host harness/tuner harness/engine
-                  harness/timing harness/exported
-        DESTINATION share/fenceline/harness)
-install(FILES harness/test/state.cc harness/test/state.h DESTINATION share/fenceline/harness/test)
+install(DIRECTORY harness/base harness/ir harness/runtime DESTINATION share/fenceline/harness)
 
 install(FILES docs/fenceline.1 DESTINATION share/man/man1)
 install(FILES scripts/completion.bash DESTINATION share/bash-completion/completions RENAME fenceline)

@@ -7,18 +7,18 @@ set(environment FENCELINE_CACHE=${PROJECT_BINARY_DIR}/test-cache RC_PARAMS=seed=
 
 # A program of the tests in some folders. They compile faster unoptimised.
 function(test_program name)
-  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "FOLDERS;STAGES;LAUNCHER")
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "FOLDERS;USES;LAUNCHER")
   list(TRANSFORM arg_FOLDERS APPEND /*.cc)
   file(GLOB sources CONFIGURE_DEPENDS ${arg_FOLDERS})
   add_executable(${name} ${sources})
   target_compile_options(${name} PRIVATE -O0)
-  target_link_libraries(${name} ${arg_STAGES} GTest::gmock GTest::gtest_main ${RAPIDCHECK})
+  target_link_libraries(${name} ${arg_USES} GTest::gmock GTest::gtest_main ${RAPIDCHECK})
   add_test(NAME ${name}
            COMMAND ${arg_LAUNCHER} ${CMAKE_CROSSCOMPILING_EMULATOR} $<TARGET_FILE:${name}>)
   set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 1500)
 endfunction()
 
-# A second build of some stages, under a sanitizer.
+# A second build of some folders, under a sanitizer.
 function(sanitized name flags)
   list(TRANSFORM ARGN PREPEND ${PROJECT_SOURCE_DIR}/harness/)
   list(TRANSFORM ARGN APPEND /*.cc)
@@ -29,11 +29,9 @@ function(sanitized name flags)
   target_link_libraries(${name} PUBLIC ${flags} Threads::Threads fmt::fmt PkgConfig::yaml)
 endfunction()
 
-set(parse_folders base litmus_file select yaml_test)
-set(runtime_folders engine host tuner)
 if(CMAKE_CROSSCOMPILING)
-  test_program(parse_tests FOLDERS ${parse_folders} STAGES fenceline_select)
-  test_program(runtime_tests FOLDERS ${runtime_folders} STAGES fenceline_runtime)
+  test_program(parse_tests FOLDERS base frontend USES fenceline_frontend)
+  test_program(runtime_tests FOLDERS runtime USES fenceline_runtime)
 else()
   # The sanitizers of older compilers need the smaller address space of older kernels.
   execute_process(COMMAND setarch -R true RESULT_VARIABLE cannot_fix_addresses ERROR_QUIET)
@@ -41,18 +39,16 @@ else()
     set(fixed_addresses setarch -R)
   endif()
   sanitized(parse_sanitized "-fsanitize=address,undefined;-fno-sanitize-recover=all"
-            base test text table syntax grammar c_library yaml_test litmus_file)
-  target_sources(parse_sanitized PRIVATE ${PROJECT_SOURCE_DIR}/harness/select/load.cc)
-  sanitized(runtime_sanitized -fsanitize=thread base test record job host tuner engine)
-  test_program(parse_tests FOLDERS ${parse_folders} STAGES parse_sanitized
+            base ir frontend frontend/*)
+  sanitized(runtime_sanitized -fsanitize=thread base ir runtime runtime/tuner runtime/engine runtime/timing)
+  test_program(parse_tests FOLDERS base frontend USES parse_sanitized
                LAUNCHER ${fixed_addresses})
-  test_program(runtime_tests FOLDERS ${runtime_folders} STAGES runtime_sanitized
+  test_program(runtime_tests FOLDERS runtime USES runtime_sanitized
                LAUNCHER ${fixed_addresses})
 endif()
 
-test_program(stage_tests FOLDERS support lower convert machine cat search direct generate results bench timing
-                                 campaign STAGES fenceline_campaign fenceline_convert)
-add_dependencies(stage_tests fenceline-worker)
+test_program(upper_tests FOLDERS support codegen checker reporting commands USES fenceline_campaign)
+add_dependencies(upper_tests fenceline-worker)
 
 if(NOT CMAKE_CROSSCOMPILING)
   find_program(python_on_path python3)

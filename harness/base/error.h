@@ -4,6 +4,7 @@
 #include <stdexcept>
 #include <string>
 #include <utility>
+#include <vector>
 
 namespace fenceline {
 
@@ -23,23 +24,46 @@ struct Position {
   }
 };
 
-// Stages throw without knowing the file; whoever opened it calls describe().
+// A message, and the place that it is about if it has one.
+struct Diagnostic {
+  std::string message;
+  std::string file{};
+  Position where{};
+
+  [[nodiscard]] bool empty() const { return message.empty(); }
+  // "file:line:column: message"
+  [[nodiscard]] std::string text() const {
+    if (where.line == 0) return file.empty() ? message : file + ": " + message;
+    return file + ":" + std::to_string(where.line) + ":" + std::to_string(where.column) + ": " +
+           message;
+  }
+  bool operator==(const Diagnostic& other) const { return text() == other.text(); }
+};
+
+inline std::vector<std::string> texts_of(const std::vector<Diagnostic>& all) {
+  std::vector<std::string> texts;
+  for (const Diagnostic& each : all) texts.push_back(each.text());
+  return texts;
+}
+
+// Code throws without knowing the file; whoever opened it adds that, with in().
 class Error : public std::runtime_error {
  public:
-  explicit Error(const std::string& message) : std::runtime_error(message) {}
-  Error(Position where, const std::string& message) : std::runtime_error(message), where_(where) {}
+  explicit Error(const std::string& message) : Error(Position{}, message) {}
+  Error(Position where, const std::string& message)
+      : std::runtime_error(message), where_(where), alone_{message} {}
+  explicit Error(const Diagnostic& placed) : std::runtime_error(placed.text()), alone_(placed) {}
 
   [[nodiscard]] Position where() const { return where_; }
-
-  // "file:line:column: message"
-  [[nodiscard]] std::string describe(const std::string& file) const {
-    if (where_.line == 0) return file + ": " + what();
-    return (where_.file == nullptr ? file : where_.file) + ":" + std::to_string(where_.line) + ":" +
-           std::to_string(where_.column) + ": " + what();
+  [[nodiscard]] Diagnostic in(const std::string& file) const {
+    return {what(), where_.line == 0 || where_.file == nullptr ? file : where_.file, where_};
   }
+  // For one that nobody has added a file to.
+  [[nodiscard]] const Diagnostic& diagnostic() const { return alone_; }
 
  private:
   Position where_;
+  Diagnostic alone_;
 };
 
 // What a test needs is not installed, which is no fault of the test's.
@@ -59,9 +83,8 @@ struct Warning {
   Position where;
   std::string message;
 
-  // "file:line:column: warning: message"
-  [[nodiscard]] std::string describe(const std::string& file) const {
-    return Error(where, "warning: " + message).describe(file);
+  [[nodiscard]] Diagnostic in(const std::string& file) const {
+    return Error(where, "warning: " + message).in(file);
   }
 };
 

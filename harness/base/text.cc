@@ -30,11 +30,11 @@ bool is_same(std::string_view a, std::string_view b) {
 }  // namespace
 
 bool is_identifier(std::string_view text) {
-  return !text.empty() && is_letter(text[0]) && std::all_of(text.begin(), text.end(), is_word);
+  return !text.empty() && is_letter(text[0]) && std::ranges::all_of(text, is_word);
 }
 
 bool is_number(std::string_view text) {
-  return !text.empty() && std::all_of(text.begin(), text.end(), is_digit);
+  return !text.empty() && std::ranges::all_of(text, is_digit);
 }
 
 std::string trim(std::string_view text) {
@@ -88,13 +88,11 @@ std::string replace_all(std::string_view text, std::string_view from, std::strin
 }
 
 bool contains(const Strings& list, std::string_view item) {
-  return std::any_of(list.begin(), list.end(),
-                     [&](std::string_view each) { return is_same(each, item); });
+  return std::ranges::any_of(list, [&](std::string_view each) { return is_same(each, item); });
 }
 
 bool contains(std::initializer_list<std::string_view> list, std::string_view item) {
-  return std::any_of(list.begin(), list.end(),
-                     [&](std::string_view each) { return is_same(each, item); });
+  return std::ranges::any_of(list, [&](std::string_view each) { return is_same(each, item); });
 }
 
 bool remove_prefix(std::string& text, std::string_view prefix) {
@@ -167,7 +165,7 @@ std::string shell_word(const std::string& text) {
   const auto is_plain = [](char c) {
     return is_word(c) || std::string_view("+-./,=:@").find(c) != std::string_view::npos;
   };
-  return !text.empty() && std::all_of(text.begin(), text.end(), is_plain)
+  return !text.empty() && std::ranges::all_of(text, is_plain)
              ? text
              : "'" + replace_all(text, "'", "'\\''") + "'";
 }

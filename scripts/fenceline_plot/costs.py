@@ -71,8 +71,7 @@ def grid(sheet: Sheet, table: Json, notes: list[str]) -> None:
         sheet.y += 6
     sheet.paragraph(table["free"])
     if any(cell["ratio"] for cell in cells_of(table) + table["list"]):
-        sheet.paragraph("× is the ratio to the raw form, or for a fence to a raw load, or else to "
-                        "the first row. A cost that is too small or too noisy has none.", 8)
+        sheet.paragraph(table["ratio_meaning"], 8)
 
 
 def curves(sheet: Sheet, table: Json, notes: list[str]) -> None:

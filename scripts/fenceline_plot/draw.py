@@ -29,7 +29,7 @@ def file_stem(name: str, taken: set[str]) -> str:
 
 
 def plots_of(whole: Json) -> list[Plot]:
-    """`whole` is what harness/present makes."""
+    """`whole` is what harness/reporting/figures makes."""
     plots: list[Plot] = []
     if whole["rows"] and len(whole["columns"]) > 1:
         plots.append(("machines", partial(machines, whole=whole)))

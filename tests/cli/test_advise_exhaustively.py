@@ -64,7 +64,7 @@ def write_costs(fenceline, rng, arch):
             code = fenceline("show", name, "--arch", arch).stdout.split("*/")[-1]
             price = by_code.setdefault((operation, code), sum(extra[c] for c in SETS[order]))
             prices[operation, order] = price
-    stored = json.loads((ROOT / "tests/results/schema1/costs.json").read_text())
+    stored = json.loads((ROOT / "tests/reporting/schema1/costs.json").read_text())
     stored["machine"]["arch"] = arch
     stored["costs"]["rows"] = [
         {**stored["costs"]["rows"][0], "name": f"{operation}/{order}/solo", "samples": [price]}

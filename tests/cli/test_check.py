@@ -20,7 +20,7 @@ def qemu_version():
 
 @pytest.mark.parametrize("arch", FOREIGN)
 def test_the_runtimes_meeting_is_right_and_needs_both_its_orders(fenceline, arch):
-    tests = fenceline.tests("check", ROOT / "tests/search/meeting.yaml", "--arch", arch,
+    tests = fenceline.tests("check", ROOT / "tests/checker/meeting.yaml", "--arch", arch,
                             status=None)
     assert [test["observation"] for test in tests] == ["always"] + ["sometimes"] * 3
     assert not any(test["bounded"] for test in tests)

@@ -3,9 +3,9 @@
 #include <map>
 
 #include "base/error.h"
-#include "cat/model.h"
-#include "results/litmus7_reader.h"
-#include "select/load.h"
+#include "checker/cat/model.h"
+#include "frontend/load.h"
+#include "reporting/results/litmus7_reader.h"
 
 namespace fenceline {
 namespace {

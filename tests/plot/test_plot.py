@@ -9,7 +9,7 @@ from fenceline_plot.cells import LOOKS, look_of
 from fenceline_plot.families import arrange, shape_and_variant
 from fenceline_plot.histogram import WIDEST_BAR, bar_length
 
-SAMPLES = ROOT / "tests/results/schema1"
+SAMPLES = ROOT / "tests/reporting/schema1"
 TEXT = "{http://www.w3.org/2000/svg}text"
 
 

@@ -24,7 +24,7 @@ std::string error_of(const Action& action) {
   try {
     action();
   } catch (const Error& error) {
-    return error.describe("t");
+    return error.in("t").text();
   }
   return "no error";
 }

@@ -1,7 +1,7 @@
 // Tests from text.
 #pragma once
 
-#include "select/load.h"
+#include "frontend/load.h"
 #include "support/checks.h"
 
 namespace fenceline {

@@ -3,8 +3,8 @@
 #include <fmt/args.h>
 #include <fmt/format.h>
 
-#include "test/operation.h"
-#include "tuner/random.h"
+#include "ir/operation.h"
+#include "runtime/tuner/random.h"
 
 namespace fenceline {
 namespace {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <map>
 
-#include "test/steps.h"
+#include "ir/steps.h"
 
 namespace fenceline {
 namespace {
@@ -31,16 +31,16 @@ Memory initial_memory(const Test& test) {
 
 // Performs an access on a cell, and returns what was there.
 int64_t update(int64_t& cell, Operation operation, Type type, int64_t first, int64_t second) {
-  static const std::map<Operation, const char*> arithmetic = {{Operation::kFetchAdd, "+"},
-                                                              {Operation::kFetchAnd, "&"},
-                                                              {Operation::kFetchOr, "|"},
-                                                              {Operation::kFetchXor, "^"}};
+  static const std::map<Operation, Op> arithmetic = {{Operation::kFetchAdd, Op::kAdd},
+                                                     {Operation::kFetchAnd, Op::kAnd},
+                                                     {Operation::kFetchOr, Op::kOr},
+                                                     {Operation::kFetchXor, Op::kXor}};
   const int64_t old = cell;
   if (operation == Operation::kStore || operation == Operation::kExchange) cell = first;
   if (operation == Operation::kCas && old == type.wrap(first)) cell = second;
   if (operation == Operation::kFetchMin) cell = std::min(old, type.wrap(first));
   if (operation == Operation::kFetchMax) cell = std::max(old, type.wrap(first));
-  if (arithmetic.contains(operation)) cell = *compute(arithmetic.at(operation), old, first);
+  if (arithmetic.contains(operation)) cell = *apply(arithmetic.at(operation), old, first);
   cell = type.wrap(cell);
   return old;
 }
@@ -71,25 +71,27 @@ struct Interpreter {
     const auto part = [&](size_t index) {
       return index < expr.operands.size() ? value(expr.operands[index]) : 0;
     };
-    if (expr.kind == Expr::Kind::kNumber) return expr.number;
-    if (expr.kind == Expr::Kind::kRegister) return registers[expr.name];
-    if (expr.kind == Expr::Kind::kAddress) return word_of(test, {0, expr.name});
+    if (expr.is<expr::Number>()) return expr.get<expr::Number>().value;
+    if (expr.is<expr::Register>()) return registers[expr.name()];
+    if (expr.is<expr::Address>()) return word_of(test, {0, expr.name()});
     const int64_t first = part(0);
-    if (expr.kind == Expr::Kind::kNarrow) return expr.type.wrap(first);
-    if (expr.kind == Expr::Kind::kSpin) return first != 0 ? value(expr) : 0;
-    if (expr.kind == Expr::Kind::kAssign) return registers[expr.name] = first;
-    if (expr.kind == Expr::Kind::kChoice) return part(first != 0 ? 1 : 2);
-    if (expr.kind == Expr::Kind::kUnary) {
-      return expr.name == "~" ? ~first : *compute(expr.name == "!" ? "==" : "-", 0, first);
+    if (expr.is<expr::Narrow>()) return expr.get<expr::Narrow>().type.wrap(first);
+    if (expr.is<expr::Spin>()) return first != 0 ? value(expr) : 0;
+    if (expr.is<expr::Assign>()) return registers[expr.name()] = first;
+    if (expr.is<expr::Choice>()) return part(first != 0 ? 1 : 2);
+    if (expr.is<expr::Unary>()) {
+      return expr.is(expr::Unary::kComplement)
+                 ? ~first
+                 : *apply(expr.is(expr::Unary::kNot) ? Op::kEq : Op::kSub, 0, first);
     }
-    if (expr.name == (first != 0 ? "||" : "&&")) return first != 0 ? 1 : 0;
+    if (expr.is(first != 0 ? Op::kLogicalOr : Op::kLogicalAnd)) return first != 0 ? 1 : 0;
     const int64_t second = part(1);
-    if (expr.name == ",") return second;
-    if (expr.kind == Expr::Kind::kElement) return first + second * expr.type.bytes;
-    if (expr.kind == Expr::Kind::kBinary) return compute(expr.name, first, second).value();
-    if (expr.operation == Operation::kFence) return 0;
+    if (expr.is(Op::kComma)) return second;
+    if (expr.is<expr::Element>()) return first + second * expr.get<expr::Element>().type.bytes;
+    if (expr.is<Op>()) return apply(expr.get<Op>(), first, second).value();
+    if (expr.is(Operation::kFence)) return 0;
     const int64_t third = part(2);
-    return update(memory.at(first), expr.operation, expr.type, second, third);
+    return update(memory.at(first), expr.access()->operation, expr.access()->type, second, third);
   }
 
   void run(const Block& block) {
@@ -170,25 +172,24 @@ class Simulator {
       in[i] = step.in[i].is_register() ? core.registers[step.in[i].reg]
                                        : word_of(test_, step.in[i].constant);
     }
-    if (step.kind == Step::Kind::kMove) core.registers[step.result] = in[0];
-    if (step.kind == Step::Kind::kCompute)
-      core.registers[step.result] = compute(step.op, in[0], in[1]).value();
-    if (step.kind == Step::Kind::kJump ||
-        (step.kind == Step::Kind::kBranch && compute(step.op, in[0], in[1]) == 1)) {
-      core.next = routines_[index].label_steps()[step.label];
-    }
-    if (step.kind != Step::Kind::kAccess) return true;
-    if (step.operation == Operation::kStore && store_buffers_) {
-      core.buffer.emplace_back(in[0], step.type.wrap(in[1]));
+    if (step.is<step::Move>()) core.registers[step.result] = in[0];
+    if (step.is<Op>()) core.registers[step.result] = apply(step.get<Op>(), in[0], in[1]).value();
+    const auto* branch = step.as<step::Branch>();
+    if (step.is<step::Jump>() || (branch && apply(branch->comparison, in[0], in[1]) == 1))
+      core.next = routines_[index].label_steps()[*step.target()];
+    const step::Access* access = step.access();
+    if (!access) return true;
+    if (access->operation == Operation::kStore && store_buffers_) {
+      core.buffer.emplace_back(in[0], access->type.wrap(in[1]));
       return true;
     }
-    if (step.operation != Operation::kLoad && !core.buffer.empty()) return false;
-    if (step.operation == Operation::kFence) return true;
-    int64_t old = update(machine.memory.at(in[0]), step.operation, step.type, in[1], in[2]);
+    if (access->operation != Operation::kLoad && !core.buffer.empty()) return false;
+    if (access->operation == Operation::kFence) return true;
+    int64_t old = update(machine.memory.at(in[0]), access->operation, access->type, in[1], in[2]);
     for (const auto& [address, value] : core.buffer) {
       if (address == in[0]) old = value;
     }
-    if (step.result != Step::kNoResult) core.registers[step.result] = old;
+    if (step.result != kNoRegister) core.registers[step.result] = old;
     return true;
   }
 

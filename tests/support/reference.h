@@ -4,7 +4,7 @@
 #include <set>
 #include <string>
 
-#include "test/test.h"
+#include "ir/test.h"
 
 namespace fenceline {
 

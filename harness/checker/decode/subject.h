@@ -1,0 +1,97 @@
+// What a model judges: a test's threads as steps, from its source or from its machine code.
+#pragma once
+
+#include <functional>
+#include <map>
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "checker/cat/model.h"
+#include "checker/decode/address_space.h"
+#include "checker/decode/byte_store.h"
+#include "checker/values/layout.h"
+#include "codegen/lower/lowered.h"
+#include "ir/steps.h"
+
+namespace fenceline::model {
+
+// The name of the checker's register for eight bytes of a vector register.
+std::string word_of_vector(const MachineRegister& reg, int word);
+
+struct SubjectThread {
+  Routine routine;
+  std::map<int, Value> initial;  // by register
+  std::map<int, int> results;    // the register of each observable
+  // It is a function: its other registers start undefined rather than 0, its stack starts unwritten
+  // and is its own, and its results are in place only at its end.
+  bool is_function = false;
+};
+
+// What a C or C++ test's constructor and `setup` leave for its threads.
+struct FirstState {
+  std::map<int64_t, ByteStore> memory{};  // by region
+  Heap heap{};
+  Layout layout{};
+  bool has_pointers = false;
+  std::optional<Failure> failure{};
+};
+
+// What its `after` and its destructor make of what the threads leave.
+struct Ending {
+  std::optional<std::vector<Datum>> results{};  // the observed registers of `after`, if that ended
+  std::optional<Failure> failure{};
+  bool is_real = true;  // as a Layout is
+};
+
+// All that the search knows of a test, whether that is source, assembly or compiled code.
+struct Subject {
+  const Test* test = nullptr;  // for its question and its locations
+  std::shared_ptr<const AddressSpace> space{};
+  std::vector<SubjectThread> threads{};
+
+  // What its steps mean:
+  bool is_code = false;  // machine code keeps its dependencies, and traps on a division by zero
+  // As the kernel's model reads C. A control dependency then ends with its `if`.
+  bool is_kernel_source = false;
+  // Arm's: a cas that succeeds may give back the expected value rather than the one that it read.
+  bool cas_may_forward = false;
+  bool has_plain_conditionals = false;  // as in a Table
+  std::optional<Tearing> tearing{};     // nothing where no model covers mixed sizes
+
+  // Where the code picks its path by a feature of the CPU: the one that this path needs, or lacks.
+  std::string needs{}, lacks{};
+  std::shared_ptr<const Test> own_test{};  // if `test` is not the caller's
+
+  // If code runs before the threads. They can then fail in ways that no register shows.
+  std::shared_ptr<const FirstState> first_state{};
+  // If code runs after them. It gives an ending for each layout that matters.
+  using Memory = std::function<Datum(int64_t address, int bytes)>;
+  std::function<std::vector<Ending>(const Memory&, const Heap&, const Layout&)> finish{};
+};
+
+Subject subject_of_source(const Test& test, Model::Dialect dialect);
+
+// With no threads yet.
+Subject subject_for(const Test& test, const Table& table, const Features& features,
+                    AddressSpace::Code code = {});
+
+// Throws Unknown at an instruction that it does not know.
+Subject subject_of_code(const Test& test, const Lowered& lowered);
+
+// A subject, or why there is none. Decoding takes longer than judging a small test does, so
+// warnings, verdicts and schedules share one.
+struct Decoded {
+  std::optional<Subject> subject;
+  Unknown unknown{};
+  // The same test on other kinds of CPU, or from other first states.
+  std::vector<Subject> variants{};
+
+  [[nodiscard]] std::vector<const Subject*> all() const;
+};
+
+// The machine code if there is any, and otherwise the source.
+Decoded decode(const Test& test, const Lowered* lowered,
+               Model::Dialect dialect = Model::Dialect::kCpp);
+
+}  // namespace fenceline::model

@@ -1,0 +1,256 @@
+#include "checker/schedules/witness.h"
+
+#include <algorithm>
+#include <bit>
+#include <limits>
+#include <optional>
+
+namespace fenceline {
+namespace {
+
+using model::Event;
+using runtime::Schedule;
+using runtime::Touch;
+
+// A set of events, one bit each.
+using Events = uint64_t;
+
+constexpr Events only(int event) { return Events{1} << static_cast<unsigned>(event); }
+
+template <typename Visit>
+void for_each(Events events, const Visit& visit) {
+  for (; events != 0; events &= events - 1) visit(std::countr_zero(events));
+}
+
+class Witness {
+ public:
+  Witness(const model::Execution& execution, const runtime::Plan& plan,
+          const std::vector<int>& area_of)
+      : execution_(execution),
+        plan_(plan),
+        area_of_(area_of),
+        events_of_(plan.threads),
+        later_(execution.size()) {
+    for (int index = 0; index < execution.size(); ++index) {
+      if (event(index).thread != Event::kNone) events_of_[event(index).thread] |= only(index);
+    }
+    for (const model::Cell& cell : execution.cells) note_communication(cell);
+  }
+
+  [[nodiscard]] std::optional<Direction> in_turn() const {
+    const std::optional<std::vector<int>> order = sorted(Schedule::kNone);
+    if (!order) return std::nullopt;
+    return Direction{Direction::Cost::kInTurn, {{}, *order}};
+  }
+
+  [[nodiscard]] std::optional<Direction> interrupting() const {
+    constexpr int kMostThreads = 6;  // every order of them is tried
+    std::optional<Nest> best;
+    Nest start;
+    for (const Events events : events_of_) start.left |= events;
+    if (plan_.threads <= kMostThreads && !plan_.steps.empty()) nest(start, best);
+    if (!best) return std::nullopt;
+    return Direction{Direction::Cost::kInterrupts, {{}, best->started, best->depths}};
+  }
+
+  [[nodiscard]] std::optional<Direction> holding(int held, bool is_forbidden) const {
+    const std::optional<std::vector<int>> order = sorted(held);
+    if (!order) return std::nullopt;
+    const Events own = events_of_[held];
+    // For each other thread, all the events that it must come before, by way of any but `held`.
+    std::vector<Events> precedes(plan_.threads);
+    for (const int thread : std::vector(order->rbegin(), order->rend()))
+      precedes[thread] = beyond(after(events_of_[thread]), precedes);
+
+    // Where other threads come between two of its events, the first is quick and the second slow.
+    Events quick = 0;
+    Events slow = 0;
+    for_each(own, [&](int index) {
+      const Events follow = beyond(later_[index], precedes) & own;
+      if (follow != 0) quick |= only(index);
+      slow |= follow;
+    });
+    if ((quick & slow) != 0) return std::nullopt;
+    const bool holds_stores =
+        is_forbidden ? has_load_passing_store(quick, slow) : store_buffer_will_do(own, quick, slow);
+    slow |= own & ~quick & having(model::tag::kWrite);
+    quick = own & ~slow;
+
+    Schedule schedule{.state = {}, .held = held, .holds_stores = holds_stores};
+    const Events after_slow = beyond(after(slow), precedes);
+    for (const int thread : *order) {
+      if ((precedes[thread] & quick) != 0) {
+        schedule.before.push_back(thread);
+      } else {
+        ((after_slow & events_of_[thread]) != 0 ? schedule.after : schedule.during)
+            .push_back(thread);
+      }
+    }
+    place_lines(schedule, slow);
+    return Direction{holds_stores ? Direction::Cost::kStoreBuffer : Direction::Cost::kCacheMiss,
+                     schedule};
+  }
+
+ private:
+  // Threads that interrupt each other on one CPU, part of the way through the execution.
+  struct Nest {
+    Events left = 0;
+    std::vector<int> running;  // the last has interrupted the others
+    std::vector<int> started, depths;
+    int interrupts = 0;
+  };
+
+  // Runs the innermost thread until its next event has to wait, and then tries each new thread.
+  void nest(Nest now, std::optional<Nest>& best) const {
+    while (!now.running.empty()) {
+      const Events own = now.left & events_of_[now.running.back()];
+      const Events next = own & -own;
+      if ((next & after(now.left)) != 0) break;
+      now.left &= ~next;
+      if (next == 0) now.running.pop_back();
+    }
+    if (best && best->interrupts <= now.interrupts) return;
+    if (now.running.empty() && std::ssize(now.started) == plan_.threads) best = now;
+    for (int thread = 0; thread < plan_.threads; ++thread) {
+      if (std::count(now.started.begin(), now.started.end(), thread) > 0) continue;
+      Nest inner = now;
+      inner.interrupts += now.running.empty() ? 0 : 1;
+      inner.depths.push_back(static_cast<int>(now.running.size()));
+      inner.started.push_back(thread);
+      inner.running.push_back(thread);
+      nest(std::move(inner), best);
+    }
+  }
+
+  [[nodiscard]] const Event& event(int index) const { return execution_.events[index]; }
+
+  [[nodiscard]] Events having(Tags tags) const {
+    Events found = 0;
+    for (int index = 0; index < execution_.size(); ++index)
+      found |= event(index).is(tags) ? only(index) : 0;
+    return found;
+  }
+
+  // co, rf and fr, between threads.
+  void note_communication(const model::Cell& cell) {
+    Events overwriting = 0;
+    Events touched = 0;
+    for (const int write : std::vector(cell.order.rbegin(), cell.order.rend())) {
+      later_[write] |= overwriting;
+      for (int read = 0; read < execution_.size(); ++read) {
+        if (event(read).reads_from != write) continue;
+        later_[write] |= only(read);
+        later_[read] |= overwriting;
+        touched |= only(read);
+      }
+      overwriting |= only(write);
+    }
+    for_each(touched | overwriting, [&](int index) {
+      if (event(index).thread != Event::kNone) later_[index] &= ~events_of_[event(index).thread];
+    });
+  }
+
+  [[nodiscard]] Events after(Events events) const {
+    Events found = 0;
+    for_each(events, [&](int index) { found |= later_[index]; });
+    return found;
+  }
+
+  // The events, and whatever their threads precede.
+  [[nodiscard]] Events beyond(Events events, const std::vector<Events>& precedes) const {
+    Events found = events;
+    for (int thread = 0; thread < plan_.threads; ++thread) {
+      if ((events & events_of_[thread]) != 0) found |= precedes[thread];
+    }
+    return found;
+  }
+
+  // All the threads but one, each before those that it must precede; nothing if they form a cycle.
+  [[nodiscard]] std::optional<std::vector<int>> sorted(int left_out) const {
+    std::vector<int> left;
+    std::vector<int> order;
+    for (int thread = 0; thread < plan_.threads; ++thread) {
+      if (thread != left_out) left.push_back(thread);
+    }
+    while (!left.empty()) {
+      Events blocked = 0;
+      for (const int thread : left) blocked |= after(events_of_[thread]);
+      const size_t placed = order.size();
+      std::erase_if(left, [&](int thread) {
+        const bool is_free = (blocked & events_of_[thread]) == 0;
+        if (is_free) order.push_back(thread);
+        return is_free;
+      });
+      if (order.size() == placed) return std::nullopt;
+    }
+    return order;
+  }
+
+  // Whatever lies between them is taken to be the fence that a faulty machine drops.
+  [[nodiscard]] bool has_load_passing_store(Events quick, Events slow) const {
+    const Events loads = quick & having(model::tag::kRead);
+    return loads != 0 && (slow & having(model::tag::kWrite) & (std::bit_floor(loads) - 1)) != 0;
+  }
+
+  // Whether quick loads are to pass slow stores, with no fence or update that would wait for those.
+  [[nodiscard]] bool store_buffer_will_do(Events own, Events quick, Events slow) const {
+    const Events writes = having(model::tag::kWrite);
+    if (quick == 0 || (quick & writes) != 0 || (slow & ~writes) != 0) return false;
+    const Events up_to_last_quick = std::bit_floor(quick) * 2 - 1;
+    return (own & up_to_last_quick &
+            having(model::tag::kFence | model::tag::kRmw | model::tag::kExclusive)) == 0;
+  }
+
+  // What is to be quick finds its line in the cache, and what is to be slow does not. The held
+  // thread's quick accesses come first, so a line that both CPUs want goes to it.
+  void place_lines(Schedule& schedule, Events slow) const {
+    const size_t areas = plan_.areas.size();
+    schedule.touches.resize(plan_.threads * areas);
+    const auto area_of = [&](int index) {
+      return area_of_[execution_.cells[event(index).cell].location];
+    };
+    const Events accesses = having(model::tag::kRead | model::tag::kWrite);
+    std::vector<Touch> claimed(areas);
+    const auto bring = [&](int index) {
+      const Touch wanted = event(index).is(model::tag::kWrite) ? Touch::kOwn : Touch::kPrefetch;
+      const bool is_held = event(index).thread == schedule.held;
+      Touch& claim = claimed[area_of(index)];
+      Touch& touch = schedule.touches[event(index).thread * areas + area_of(index)];
+      if (is_held) claim = std::max(claim, wanted);
+      if (is_held || claim == Touch::kNone) touch = std::max(touch, wanted);
+    };
+    for_each(events_of_[schedule.held] & accesses & ~slow, bring);
+    for (const int thread : schedule.during) for_each(events_of_[thread] & accesses, bring);
+
+    // A load can pass an access whose address is late, but no CPU lets a store do so.
+    const Events quick_stores = events_of_[schedule.held] & having(model::tag::kWrite) & ~slow;
+    for_each(slow & accesses, [&](int index) {
+      Touch& touch = schedule.touches[schedule.held * areas + area_of(index)];
+      if (touch == Touch::kNone && quick_stores <= only(index)) touch = Touch::kLate;
+    });
+  }
+
+  const model::Execution& execution_;
+  const runtime::Plan& plan_;
+  const std::vector<int>& area_of_;
+  std::vector<Events> events_of_;  // by thread
+  std::vector<Events> later_;      // by event: other threads' events that must come after it
+};
+
+}  // namespace
+
+std::vector<Direction> directions_for(const model::Execution& execution, const runtime::Plan& plan,
+                                      const std::vector<int>& area_of, bool is_forbidden) {
+  if (execution.size() > std::numeric_limits<Events>::digits) return {};
+  const Witness witness(execution, plan, area_of);
+  if (std::optional<Direction> direction = witness.in_turn()) return {*direction};
+  if (std::optional<Direction> direction = witness.interrupting()) return {*direction};
+  std::vector<Direction> found;
+  for (int thread = 0; thread < plan.threads; ++thread) {
+    if (std::optional<Direction> direction = witness.holding(thread, is_forbidden))
+      found.push_back(*direction);
+  }
+  return found;
+}
+
+}  // namespace fenceline

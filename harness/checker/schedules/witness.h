@@ -1,0 +1,29 @@
+// From one execution to the orders of threads that could make it happen.
+#pragma once
+
+#include <vector>
+
+#include "checker/cat/execution.h"
+#include "ir/job.h"
+
+namespace fenceline {
+
+struct Direction {
+  // Lower is likelier to work, on the usual machine.
+  enum class Cost {
+    kInTurn,       // no thread is held
+    kInterrupts,   // threads run inside others, which are single-stepped
+    kStoreBuffer,  // a thread's stores wait while its loads go ahead
+    kCacheMiss,    // some accesses miss the cache while others hit
+  };
+
+  Cost cost = Cost::kInTurn;
+  runtime::Schedule schedule;  // without its state
+};
+
+// One with no thread held if that will do, else one for each thread that alone can be, which may be
+// none. `area_of` is by the test's locations.
+std::vector<Direction> directions_for(const model::Execution& execution, const runtime::Plan& plan,
+                                      const std::vector<int>& area_of, bool is_forbidden);
+
+}  // namespace fenceline

@@ -1,0 +1,31 @@
+// How much the checker may spend on a question.
+#pragma once
+
+#include <chrono>
+#include <optional>
+
+#include "ir/finding.h"
+
+namespace fenceline::model {
+
+// The time starts when this is made.
+struct Effort {
+  using Clock = std::chrono::steady_clock;
+  static constexpr double kUsualSeconds = 20;
+  static constexpr int kFirstRounds = 4;
+
+  double seconds = kUsualSeconds;
+  size_t threads = 1;
+  // The user's bound on loops. Without one, judge() doubles `rounds` until no loop is cut short.
+  std::optional<int> unroll{};
+  int rounds = unroll.value_or(kFirstRounds);  // of a loop that depends on other threads
+  double share = 1;  // of the time, which leaves the rest for another attempt
+  Clock::time_point start = Clock::now();
+
+  void require_time() const {
+    if (std::chrono::duration<double>(Clock::now() - start).count() >= seconds * share)
+      throw Unknown{.reason = Unknown::Reason::kTime, .number = seconds};
+  }
+};
+
+}  // namespace fenceline::model

@@ -1,0 +1,93 @@
+#include "codegen/kernel/runtime_build.h"
+
+#include <algorithm>
+
+#include "base/installation.h"
+#include "base/parallel.h"
+#include "base/process.h"
+#include "codegen/kernel/cache.h"
+#include "codegen/kernel/compiler.h"
+
+namespace fenceline {
+namespace {
+
+// All that the runtime is made of, in the two halves that are compiled side by side.
+struct RuntimeSources {
+  std::array<Strings, 2> halves;
+  std::string fingerprint;
+};
+
+RuntimeSources runtime_sources(const Table& table) {
+  const Path harness = shipped("harness");
+  std::vector<Path> files = {shipped("asm") / name_of(table.arch) / "primitives.h"};
+  for (const char* name : {"job", "report", "state"}) {
+    for (const char* suffix : {".cc", ".h"}) files.push_back(harness / "ir" / name += suffix);
+  }
+  for (const char* wing : {"base", "runtime"}) {
+    for (const auto& entry : std::filesystem::recursive_directory_iterator(harness / wing)) {
+      if (entry.is_regular_file()) files.push_back(entry.path());
+    }
+  }
+  std::sort(files.begin(), files.end());
+  RuntimeSources sources;
+  std::string all;
+  for (const Path& file : files) {
+    all += read_file(file);
+    if (file.extension() != ".cc" || file.stem().string().ends_with("_main")) continue;
+    const std::string name = file.lexically_relative(harness);
+    sources.halves
+        .at(name.starts_with("runtime/engine/") || name.starts_with("runtime/tuner/") ? 1 : 0)
+        .push_back(name);
+  }
+  sources.fingerprint = fingerprint(all);
+  return sources;
+}
+
+Path compile_together(const Compiler& compiler, const Table& table, const Strings& files,
+                      const std::string& inputs) {
+  std::string text;
+  for (const std::string& file : files) text += "#include \"" + file + "\"\n";
+  const Path unit = cached(text, ".cc", [&](const Path& path) { write_file(path, text); });
+  return compiler.build(
+      {"-std=c++20", "-O3", "-c", "-DFENCELINE_ARCH=\"" + name_of(table.arch) + "\"", "-I",
+       shipped("harness"), "-I", shipped("asm") / name_of(table.arch), unit},
+      inputs, ".o");
+}
+
+Path link_runtime(const Table& table, const std::string& main, Strings arguments) {
+  const Compiler compiler(table, Compiler::Language::kCpp);
+  const RuntimeSources sources = runtime_sources(table);
+  const std::array<Strings, 3> units = {sources.halves[0], sources.halves[1], Strings{main}};
+  std::array<Path, 3> objects;
+  parallel_for(units.size(), usable_threads(), [&](size_t i) {
+    objects.at(i) = compile_together(compiler, table, units.at(i), sources.fingerprint);
+  });
+  arguments.insert(arguments.begin(), objects.begin(), objects.end());
+  arguments.insert(arguments.end(), {"-pthread", "-lrt"});
+  return compiler.build(arguments, "", ".program");
+}
+
+}  // namespace
+
+Path library_root(const Table& table) {
+  Strings command = Compiler(table, Compiler::Language::kCpp).command();
+  command.emplace_back("-print-file-name=libc.so.6");
+  const Path library = trim(run_process(command).output);
+  return weakly_canonical(library.parent_path()).parent_path();
+}
+
+Path build_worker(const Table& table) {
+  // An emulator starts a program faster when it has fewer libraries to load.
+  return link_runtime(table, "runtime/engine/worker_main.cc",
+                      {"-static-libstdc++", "-static-libgcc", "-ldl"});
+}
+
+Path build_standalone(const Table& table, Strings objects, bool is_for_simulator) {
+  objects.emplace_back("-static");
+  // A simulator's traces name the symbols.
+  if (is_for_simulator) return link_runtime(table, "runtime/exported/simulator_main.cc", objects);
+  objects.emplace_back("-s");
+  return link_runtime(table, "runtime/exported/standalone_main.cc", objects);
+}
+
+}  // namespace fenceline

@@ -1,0 +1,240 @@
+#include "commands/check/check.h"
+
+#include <fmt/format.h>
+
+#include "base/parallel.h"
+#include "checker/lint/lint.h"
+#include "checker/model_choice.h"
+#include "checker/search/explain.h"
+#include "codegen/lower/mapping.h"
+#include "frontend/common/table_reader.h"
+#include "reporting/results/finding_text.h"
+
+namespace fenceline {
+namespace {
+
+// Each question about a test gets the whole time limit.
+using Allowance = std::function<model::Effort()>;
+
+void record(const model::Judgement& judgement, const Test& test, Checked& checked) {
+  const Question& question = test.question;
+  checked.observation = judgement.observation(question);
+  checked.reason = judgement.why_no_verdict();
+  checked.is_complete = judgement.is_complete();
+  checked.is_of_assertions = question.is_of_assertions;
+  checked.is_bounded = judgement.is_bounded();
+  checked.has_only_examples = judgement.has_only_examples;
+  checked.always_deadlocks = judgement.always_deadlocks();
+  checked.has_strayed = judgement.has_strayed;
+  checked.is_racy = judgement.is_racy();
+  checked.needs = judgement.sought_needs;
+  checked.lacks = judgement.sought_lacks;
+  for (const model::Witnessed& each : judgement.findings) checked.findings.push_back(each.finding);
+  for (const State& state : judgement.found_states())
+    checked.states.push_back({question.spell(state), 0, question.meets_condition(state)});
+  checked.flags = judgement.flags;
+}
+
+Expectation::Answer answer(const model::Judgement& judgement, const Test& test,
+                           Expectation::Of of) {
+  using enum Expectation::Answer;
+  if (of == Expectation::Of::kHangs)
+    return judgement.find(Finding::Cause::kEndlessLoop) == nullptr ? kFalse : kTrue;
+  if (of == Expectation::Of::kCondition)
+    return judgement.always_deadlocks() ? kDeadlock
+                                        : answer_for(judgement.observation(test.question));
+  const auto is_race = [](const Flag& flag) { return flag.is_race || flag.name.ends_with("race"); };
+  return std::ranges::any_of(judgement.flags, is_race) ? kTrue : kFalse;
+}
+
+// `known` is the judgement of `asked`, which need not be made again.
+void verify(const Expectation& expectation, const Test& test, const ModelChoice& asked,
+            const model::Judgement& known, const Allowance& effort, Checked& checked) {
+  try {
+    const ModelChoice choice = choose_model(test, expectation.model, {}, {});
+    if (!choice.refusal.empty()) throw Error(choice.refusal);
+    const bool is_the_same = choice.model == asked.model && checked.features.empty() &&
+                             choice.arch == asked.arch && !asked.knows_cpu;
+    const model::Judgement judgement =
+        is_the_same ? known
+                    : model::judge(choice.decode(test, effort()), *choice.model,
+                                   expectation.of != Expectation::Of::kCondition, effort());
+    // A question that the checker cannot take up is an error, and one that it cannot finish fails.
+    const std::optional<Unknown>& gap = judgement.gap();
+    if (gap && !gap->is_limit() && judgement.found_states().empty() && judgement.findings.empty()) {
+      throw Error(
+          fmt::format("what {} allows is unknown, because {}", choice.model->name, describe(*gap)));
+    }
+    // What has been found stands, whatever else was not explored.
+    const Expectation::Answer found = answer(judgement, test, expectation.of);
+    const bool is_refuted =
+        found != expectation.answer &&
+        (found == Expectation::Answer::kSometimes || found == Expectation::Answer::kTrue);
+    checked.expected.push_back({choice.model->name, expectation.answer, found, expectation.of,
+                                expectation.where, is_refuted ? std::nullopt : gap});
+  } catch (const Missing&) {
+    return;  // a cross compiler, without which there is no code to ask about
+  } catch (const Error& error) {
+    throw Error(expectation.where, error.what());
+  }
+}
+
+// Where a mapping's own model does not end in time, its simpler one is asked.
+model::Judgement judge_source(const Test& test, const model::Decoded& decoded,
+                              const Allowance& effort, const model::Model*& model) {
+  model::Judgement judgement = model::judge(decoded, *model, true, effort());
+  const bool is_too_large =
+      judgement.gap() && judgement.gap()->is_limit() && !judgement.is_bounded();
+  if (!is_too_large || test.mapping.empty() || mapping_named(test.mapping).simpler_model.empty())
+    return judgement;
+  model = &model::model_named(mapping_named(test.mapping).simpler_model);
+  return model::judge(decoded, *model, true, effort());
+}
+
+void check_promise(const Test& test, const model::Judgement& machine, const Allowance& effort,
+                   Checked& checked) {
+  const model::Model* promising = &model::model_named(language_model_of(test));
+  const model::Judgement promised =
+      judge_source(test, model::decode(test, nullptr, promising->dialect()), effort, promising);
+  checked.promise = promising->name;
+  if (const std::optional<Unknown> why = promised.why_no_verdict()) checked.promise_note = *why;
+  if (promised.has_only_examples) checked.promise_note = Checked::Excuse::kTooManyStates;
+  if (promised.is_racy().value_or(false)) checked.promise_note = Checked::Excuse::kRace;
+  if (checked.promise_note) return;
+  for (const State& state : machine.found_states()) {
+    if (!promised.all_states()->contains(state))
+      checked.broken.push_back(test.question.spell(state));
+  }
+  if (checked.broken.empty() && machine.all_states() == nullptr)
+    checked.promise_note = Checked::Excuse::kIncomplete;
+}
+
+// Finds the test's `warnings` too, where that takes no more decoding.
+void check_test(const Test& test, const Selection& selection, const CheckRequest& request,
+                const Allowance& effort, Checked& checked,
+                std::optional<std::vector<Warning>>& warnings) {
+  checked.quantifier = test.question.quantifier;
+  checked.source = test.source;
+  checked.thread_names = test.thread_names();
+  checked.stated = test.stated;
+  checked.condition = test.question.spell(test.question.condition);
+  ModelChoice choice = choose_model(test, request.model, selection.arch, selection.features,
+                                    request.cat, selection.compiler);
+  checked.model = choice.model->name;
+  if (!choice.refusal.empty()) {
+    checked.status = Status::kSkipped;
+    checked.message = {choice.refusal};
+    return;
+  }
+  const bool is_of_source = !choice.arch;
+  if (!is_of_source) {
+    checked.arch = choice.arch;
+    checked.features = selection.features.value_or(Strings{});
+  }
+  const model::Decoded decoded = choice.decode(test, effort());
+  if (choice.compiled) {
+    checked.compiler = choice.compiled->compiler();
+    for (const Warning& warning : choice.compiled->library().warnings)
+      checked.warnings.push_back(warning.in(checked.file));
+  } else if (!warnings && decoded.subject && test.is_assembly() != is_of_source) {
+    warnings = warnings_of(test, choice.code(), decoded);
+  }
+  const model::Judgement judgement = request.model.empty() && is_of_source
+                                         ? judge_source(test, decoded, effort, choice.model)
+                                         : model::judge(decoded, *choice.model, true, effort());
+  if (checked.model != choice.model->name) {
+    checked.too_large_for = std::exchange(checked.model, choice.model->name);
+  }
+  record(judgement, test, checked);
+  if (choice.lowered && (!test.mapping.empty() || test.linux_kernel) && !checked.states.empty())
+    check_promise(test, judgement, effort, checked);
+  const bool tests_compiler = choice.compiled && !test.native();
+  if (tests_compiler && !checked.states.empty())
+    check_promise(choice.compiled->test(), judgement, effort, checked);
+  if (request.explains && (!checked.states.empty() || !checked.findings.empty()))
+    checked.explanation = model::explain(decoded, *choice.model, judgement, effort());
+  const bool is_chosen = !request.model.empty() || selection.arch.has_value();
+  // What a test expects of a machine is for the code that it has without --compiler.
+  if (!selection.compiler.empty()) return;
+  for (const Expectation& expectation : test.expectations) {
+    // What a test expects of a machine is for its own mapping.
+    const bool is_remapped = !selection.mappings.empty() && arch_of_model(expectation.model);
+    if (!is_remapped && (!is_chosen || Path(expectation.model).stem() == checked.model))
+      verify(expectation, test, choice, judgement, effort, checked);
+  }
+}
+
+// Each gets those of the features that it has, and one that none has is left to be refused.
+std::vector<Selection> for_each_arch(const Selection& selection, const std::vector<Arch>& archs) {
+  if (archs.empty()) return {selection};
+  std::vector<Selection> targets;
+  for (const Arch arch : archs) {
+    Selection& target = targets.emplace_back(selection);
+    target.arch = arch;
+    if (!target.features) continue;
+    std::erase_if(*target.features, [&](const std::string& feature) {
+      const auto has_it = [&](Arch each) {
+        return table_for(each).features.contains(lower_case(feature));
+      };
+      return !has_it(arch) && std::ranges::any_of(archs, has_it);
+    });
+  }
+  return targets;
+}
+
+}  // namespace
+
+bool expectation_holds(const Test& test, const Expectation& expectation,
+                       const model::Effort& effort) {
+  Checked checked;
+  try {
+    verify(
+        expectation, test, {}, {}, [&] { return effort; }, checked);
+  } catch (const Error&) {
+    return false;
+  }
+  return mismatches_of(checked).empty();
+}
+
+std::vector<Checked> check_tests(const Selection& selection, const CheckRequest& request) {
+  if (!request.model.empty()) model::model_named(request.model, request.cat);
+  std::vector<Selected> selected = select_tests(selection);
+  const std::vector<Selection> targets = for_each_arch(selection, request.archs);
+  std::vector<Checked> results(selected.size() * targets.size());
+  // Only a large search takes more threads, and those tend to be left when the rest have ended.
+  const size_t threads = usable_threads();
+  const Allowance effort = [&] {
+    return model::Effort{selection.time_limit.value_or(model::Effort::kUsualSeconds), threads,
+                         selection.unroll};
+  };
+  parallel_for(selected.size(), threads, [&](size_t i) {
+    const Selected each = std::move(selected[i]);  // so that freeing it is shared out too
+    Checked start;
+    start.name = each.name;
+    start.file = each.file;
+    start.message = each.error;
+    std::optional<std::vector<Warning>> warnings;
+    for (size_t target = 0; target < targets.size(); ++target) {
+      Checked& checked = results[i * targets.size() + target] = start;
+      if (!request.archs.empty()) checked.arch = targets[target].arch;
+      try {
+        if (each.test) check_test(*each.test, targets[target], request, effort, checked, warnings);
+      } catch (const MissingPackage& missing) {
+        checked.status = Status::kSkipped;
+        checked.message = {missing.what()};
+      } catch (const Error& error) {
+        checked.message = error.in(checked.file);
+      }
+      if (checked.status == Status::kOk && !checked.message.empty())
+        checked.status = Status::kError;
+    }
+    if (!warnings) warnings = each.test ? warnings_of(*each.test) : std::vector<Warning>{};
+    for (size_t target = 0; target < targets.size(); ++target) {
+      for (const Warning& warning : *warnings)
+        results[i * targets.size() + target].warnings.push_back(warning.in(each.file));
+    }
+  });
+  return results;
+}
+
+}  // namespace fenceline

@@ -1,0 +1,26 @@
+// Asks models about a test, and compares their answers with what it expects.
+#pragma once
+
+#include "checker/cat/model.h"
+#include "checker/search/effort.h"
+#include "commands/selection.h"
+#include "reporting/results/checked.h"
+
+namespace fenceline {
+
+struct CheckRequest {
+  std::string model;  // empty for each test's own
+  bool explains = false;
+  model::CatOptions cat{};    // for that model
+  std::vector<Arch> archs{};  // several, in place of the selection's one
+};
+
+// One for each test, or for each test and then each of `archs`, in order. An unknown model throws.
+std::vector<Checked> check_tests(const Selection& selection, const CheckRequest& request);
+
+// An empty model is the test's own. One that needs a cross compiler which is missing holds, as it
+// does for `check`.
+bool expectation_holds(const Test& test, const Expectation& expectation,
+                       const model::Effort& effort);
+
+}  // namespace fenceline

@@ -1,0 +1,14 @@
+// One HTML page that needs nothing else.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "reporting/results/stored.h"
+
+namespace fenceline {
+
+// The page is scripts/report/ with the results in it. Without matplotlib it has no cost plots.
+std::string html_report(const std::vector<Column>& columns);
+
+}  // namespace fenceline

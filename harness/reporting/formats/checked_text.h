@@ -1,0 +1,23 @@
+// What `check` found, as text for people.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "reporting/formats/style.h"
+#include "reporting/results/checked.h"
+
+namespace fenceline {
+
+std::string checked_text(const Checked& checked, const Style& style);
+// For several architectures: a row for each test, from as many of `all` in turn as there are
+// `archs`.
+std::string checked_table(const std::vector<Checked>& all, const Strings& archs,
+                          const Style& style);
+// For many tests: those that need attention, and how many got each verdict.
+std::string checked_summary(const std::vector<Checked>& all, const Strings& archs,
+                            const Style& style);
+// What deserves attention, counted, each part on a new line.
+std::string checked_counts(const std::vector<Checked>& all);
+
+}  // namespace fenceline

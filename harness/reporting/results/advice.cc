@@ -1,0 +1,79 @@
+#include "reporting/results/advice.h"
+
+#include <nlohmann/json.hpp>
+
+#include "reporting/results/explanation_text.h"
+#include "reporting/results/finding_text.h"
+#include "runtime/result_folder.h"
+
+namespace fenceline {
+
+std::string describe(const Advice::Flaw& flaw, const Strings& names) {
+  const auto* finding = std::get_if<Finding>(&flaw);
+  if (finding == nullptr) return with_thread_names(std::get<std::string>(flaw), names);
+  switch (finding->kind()) {
+    case Finding::Kind::kAssert:
+      return "a failure of the assert at " + finding->culprit.where.spell();
+    case Finding::Kind::kRace:
+      return "a race of " + join(describe(finding->events, names), " with ");
+    case Finding::Kind::kHang:
+      return "a hang of " + join(describe(finding->events, names), " and ");
+    default:
+      return "a crash, in which " + describe(*finding);
+  }
+}
+
+std::string reason_of(const Advice& advice, const Strings& names) {
+  if (!advice.incurable) return advice.reason;
+  const auto* finding = std::get_if<Finding>(&*advice.incurable);
+  const bool is_race = finding != nullptr && finding->kind() == Finding::Kind::kRace;
+  return "no order or fence cures " + describe(*advice.incurable, names) +
+         (is_race ? "; make those accesses atomic, or keep them apart" : "");
+}
+
+std::string advice_json(const std::vector<Advice>& all) {
+  using Tree = nlohmann::ordered_json;
+  Tree tests = Tree::array();
+  for (const Advice& advice : all) {
+    Tree fixes = Tree::array();
+    for (const Advice::Fix& fix : advice.fixes) {
+      Tree changes = Tree::array();
+      for (const Advice::Change& change : fix.changes) {
+        changes.push_back({{"thread", change.thread},
+                           {"line", change.line},
+                           {"change", change.what},
+                           {"without", change.without ? describe(*change.without) : ""}});
+      }
+      fixes.push_back({{"changes", changes}, {"cost", fix.cost}, {"text", fix.text}});
+    }
+    Tree test = {
+        {"name", advice.name},
+        {"file", advice.file},
+        {"status", name_of(advice.status)},
+        {"message", advice.message.text()},
+        {"warnings", texts_of(advice.warnings)},
+        {"model", advice.model},
+        {"arch", name_of(advice.arch)},
+        {"flaw", advice.flaw ? describe(*advice.flaw) : ""},
+        {"cost", advice.cost},
+        {"pricing", advice.pricing ? std::array{"measured", "stored", "stated"}.at(
+                                         static_cast<size_t>(*advice.pricing))
+                                   : ""},
+        {"proved", advice.is_proved},
+        {"bounded", advice.gap.has_value()},
+        {"complete", advice.status == Status::kOk && !advice.gap},
+        {"reason", reason_of(advice)},
+        {"explanation", advice.interleaving ? interleaving_text(*advice.interleaving) : ""},
+        {"written", advice.is_written},
+        {"fixes", fixes}};
+    for (const auto& [key, run] : {std::pair{"before", advice.before}, {"after", advice.after}}) {
+      if (run) test[key] = {{"iterations", run->iterations}, {"seen", run->seen}};
+    }
+    tests.push_back(std::move(test));
+  }
+  return Tree{{"schema", runtime::kSchema}, {"tests", tests}}.dump(1, ' ', false,
+                                                                   Tree::error_handler_t::replace) +
+         "\n";
+}
+
+}  // namespace fenceline

@@ -1,0 +1,112 @@
+#include "reporting/results/checked_json.h"
+
+#include <fmt/format.h>
+
+#include <array>
+
+#include "base/json.h"
+#include "reporting/results/explanation_text.h"
+#include "reporting/results/finding_text.h"
+#include "runtime/result_folder.h"
+
+namespace fenceline {
+namespace {
+
+std::string json_list(const Strings& items) { return "[" + join(items, ", ") + "]"; }
+
+std::string json_strings(Strings items) {
+  for (std::string& item : items) item = runtime::json_string(item);
+  return json_list(items);
+}
+
+std::string json_cpus(const std::string& needs, const std::string& lacks) {
+  return (needs.empty() ? "" : R"(, "cpu_with": )" + runtime::json_string(needs)) +
+         (lacks.empty() ? "" : R"(, "cpu_without": )" + runtime::json_string(lacks));
+}
+
+std::string finding_object(const Finding& finding, const Checked& checked) {
+  const Culprit& culprit = finding.culprit;
+  const std::string part =
+      culprit.role == Culprit::Role::kConstructor ? "constructor" : "destructor";
+  return fmt::format(
+      R"({{"kind": "{}", "message": {}, "thread": {}, "file": {}, "line": {}{}{}}})",
+      name_of(finding.kind()), runtime::json_string(describe(finding)), culprit.thread,
+      runtime::json_string(culprit.where.file == nullptr ? checked.file : culprit.where.file),
+      culprit.where.line, culprit.role > Culprit::Role::kThread ? R"(, "in": ")" + part + '"' : "",
+      json_cpus(finding.needs, finding.lacks));
+}
+
+// Written directly: building a tree of JSON would take longer than the checking does.
+std::string checked_object(const Checked& checked) {
+  using runtime::json_string;
+  Strings states;
+  for (const runtime::StateCount& row : checked.states) {
+    states.push_back(
+        fmt::format(R"({{"state": {}, "positive": {}}})", json_string(row.state), row.positive));
+  }
+  Strings flags;
+  for (const Flag& flag : checked.flags) {
+    flags.push_back(fmt::format(R"({{"name": {}, "events": {}}})", json_string(flag.name),
+                                json_strings(describe(flag.events))));
+  }
+  Strings expected;
+  for (const Checked::Expected& each : checked.expected) {
+    expected.push_back(fmt::format(
+        R"({{"model": {}, "of": "{}", "expected": "{}", "found": "{}"}})", json_string(each.model),
+        std::array{"condition", "races", "hangs"}.at(static_cast<size_t>(each.of)),
+        name_of(each.wanted), each.gap ? "unknown" : name_of(each.found)));
+  }
+  std::string text = fmt::format(
+      R"({{"name": {}, "file": {}, "status": "{}", "arch": "{}", "model": {}, "condition": {}, )"
+      R"("observation": "{}", "racy": {}, "bounded": {}, "states": {}, "flags": {}, "expect": {})",
+      json_string(checked.name), json_string(checked.file), name_of(checked.status),
+      name_of(checked.arch), json_string(checked.model), json_string(checked.condition),
+      name_of(checked.observation), checked.is_racy ? runtime::json_bool(*checked.is_racy) : "null",
+      checked.is_bounded, json_list(states), json_list(flags), json_list(expected));
+  Strings assertions;
+  Strings findings;
+  for (const Finding& finding : checked.findings) {
+    findings.push_back(finding_object(finding, checked));
+    if (finding.kind() != Finding::Kind::kAssert) continue;
+    const auto& [role, thread, where] = finding.culprit;
+    assertions.push_back(
+        fmt::format(R"({{"thread": {}, "line": {}{}}})", thread, where.line,
+                    where.file == nullptr ? "" : R"(, "file": )" + json_string(where.file)));
+  }
+  text +=
+      fmt::format(R"(, "violable": {}, "failed_asserts": {}, "thread_names": {}, "warnings": {})",
+                  checked.is_violable(), json_list(assertions), json_strings(checked.thread_names),
+                  json_strings(texts_of(checked.warnings)));
+  text += R"(, "hangs": )" + json_strings(describe(checked.hangs()));
+  text +=
+      fmt::format(R"(, "complete": {}, "findings": {})", checked.is_complete, json_list(findings));
+  text += json_cpus(checked.needs, checked.lacks);
+  if (checked.reason) text += R"(, "reason": )" + json_string(describe(*checked.reason));
+  if (checked.has_only_examples) text += R"(, "only_examples": true)";
+  if (checked.always_deadlocks) text += R"(, "deadlock": true)";
+  for (const auto& [key, value] :
+       {std::pair{"message", checked.message.text()},
+        {"too_large_for", checked.too_large_for},
+        {"compiler", checked.compiler},
+        {"assumption", checked.has_strayed ? kStrayingFails : ""},
+        {"promise_note", promise_note_of(checked)},
+        {"stated", checked.stated ? name_of(checked.stated) : ""},
+        {"promise", checked.promise},
+        {"explanation", explanation_text(checked.explanation, checked.model)},
+        {"graphviz", explanation_graphviz(checked.explanation, checked.model, checked.name)}}) {
+    if (!value.empty()) text += ", " + runtime::json_member(key, json_string(value));
+  }
+  return text +
+         (checked.promise.empty() ? "}" : ", \"broken\": " + json_strings(checked.broken) + "}");
+}
+
+}  // namespace
+
+std::string checked_json(const runtime::Host& machine, const std::vector<Checked>& all) {
+  Strings objects;
+  for (const Checked& checked : all) objects.push_back(checked_object(checked));
+  return fmt::format("{{\"schema\": {}, \"machine\": {}, \"tests\": [\n{}\n]}}\n", runtime::kSchema,
+                     runtime::json_object(machine), join(objects, ",\n"));
+}
+
+}  // namespace fenceline

@@ -1,0 +1,331 @@
+#include "runtime/engine/team.h"
+
+#include <algorithm>
+#include <numeric>
+
+#include "primitives.h"
+#include "runtime/engine/threads.h"
+
+namespace fenceline::runtime {
+namespace {
+
+void idle(long turns) {
+  for (; turns > 0; --turns) asm volatile("");
+}
+
+// What a context switch does. Without it, a thread could read the last one's store early, from the
+// store buffer that they share, or complete its load-reserve.
+void switch_threads() {
+  cpu::full_fence();
+  cpu::drop_reservation();
+}
+
+}  // namespace
+
+Team::Member::Member(const Plan& plan, const Arena& arena, Ledger& ledger, uint64_t team_seed,
+                     int lane)
+    : counter(plan, arena, [&ledger](State state) { return ledger.number_of(std::move(state)); }),
+      own_random(Random(team_seed + lane + 1).next()),
+      shared_random(team_seed) {}
+
+Team::Team(const Plan& plan, const ThreadFunction* kernel, Ledger& ledger, std::vector<int> cpus,
+           uint64_t seed, FailFunction fail, Globals* globals)
+    : plan_(plan),
+      kernel_(kernel + plan.first_function),
+      fail_(fail),
+      globals_(globals),
+      ledger_(ledger),
+      knobs_(ledger.knobs()),
+      cpus_(std::move(cpus)),
+      lanes_(plan.may_wait ? plan.threads : static_cast<int>(cpus_.size())),
+      arena_(plan, ledger.is_simulated()),
+      meeting_(lanes_, shares_cpus(), !ledger.is_simulated()),
+      ticks_per_nanosecond_(ledger.is_simulated() ? 0 : ticks_per_nanosecond()) {
+  for (int lane = 0; lane < lanes_; ++lane) members_.emplace_back(plan, arena_, ledger, seed, lane);
+}
+
+void Team::run(int lane) {
+  // Allocated here, from this thread's own heap, so that the lanes' scratch shares no lines.
+  Member& member = members_[lane];
+  member.thread_id = system_thread_id();
+  member.addresses.resize(plan_.areas.size());
+  member.addresses.push_back(reinterpret_cast<char*>(fail_));
+  member.touches.resize(plan_.threads);
+  member.late.resize(plan_.threads);
+  member.order.resize(static_cast<size_t>((plan_.threads + lanes_ - 1) / lanes_) * lanes_);
+  std::iota(member.order.begin(), member.order.end(), 0);
+  while (true) {
+    if (lane == 0) begin_trial();
+    meeting_.meet(lane);
+    long size = batch_size_;
+    if (size == 0) return;
+    list_touches(member);
+    for (; size > 0; size = batch_size_) run_batch(lane, size);
+    // Everyone has read batch_size_ before the leader starts the next trial.
+    meeting_.meet(lane);
+    if (lane == 0) end_trial();
+  }
+}
+
+void Team::begin_trial() {
+  trial_ = ledger_.begin_trial();
+  capacity_ = arena_.lay_out(settings());
+  if (plan_.globals.use != GlobalData::Use::kNone) capacity_ = 1;
+  stress_.store(static_cast<Stress>(settings()[Knobs::kStress]), std::memory_order_relaxed);
+  trial_started_ = batch_started_ = now_seconds();
+  // However short the time, a copy's first batch runs.
+  batch_size_ =
+      ledger_.claim(std::min(capacity_, largest_batch_), batches() > 0 ? trial_started_ : 0);
+}
+
+long Team::next_batch() {
+  // Batches start small, in case one iteration takes long.
+  constexpr double kQuickBatchSeconds = 0.02;
+  const double now = now_seconds();
+  if (now - batch_started_ < kQuickBatchSeconds && batch_size_ == largest_batch_) {
+    largest_batch_ *= 4;
+  }
+  batch_started_ = now;
+  batches_.store(batches() + 1, std::memory_order_relaxed);
+  if (now - trial_started_ >= trial_.seconds) return 0;
+  return ledger_.claim(std::min(capacity_, largest_batch_), now);
+}
+
+void Team::end_trial() {
+  counts_.clear();
+  for (Member& member : members_) member.counter.drain(counts_);
+  ledger_.end_trial(trial_, counts_, now_seconds() - trial_started_);
+}
+
+// The lane that resets a location leaves its line in that CPU's cache.
+Span Team::owned(int lane, int area, Span span) const {
+  const bool same_line = settings()[Knobs::kSameLine] != 0;
+  const int owner = settings()[knobs_.owner(same_line ? 0 : area)];
+  if (owner == Knobs::kSplit) return span.share(lane, lanes_);
+  return owner % lanes_ == lane ? span : Span{};
+}
+
+void Team::list_touches(Member& member) const {
+  const int areas = static_cast<int>(plan_.areas.size());
+  for (int thread = 0; thread < plan_.threads; ++thread) {
+    member.touches[thread].clear();
+    member.late[thread] = 0;
+    for (int area = 0; area < areas; ++area) {
+      const auto how = static_cast<Touch>(settings()[knobs_.touch(thread, area)]);
+      if (how == Touch::kLate) {
+        member.late[thread] |= area < kLateAreas ? 1U << static_cast<unsigned>(area) : 0;
+      } else if (how != Touch::kNone) {
+        member.touches[thread].emplace_back(area, how);
+      }
+    }
+  }
+}
+
+void Team::reset(int lane, Span all) {
+  for (int area = 0; area < std::ssize(plan_.areas); ++area)
+    arena_.reset(area, owned(lane, area, all));
+  if (plan_.has_object) call(lane, Part::kMake, all);
+  for (int plane = 0; plane < std::ssize(plan_.planes); ++plane) {
+    if (plan_.planes[plane].thread == lane) arena_.own_codes(plane, all);
+  }
+}
+
+void Team::reset_globals() {
+  std::atomic<int>& running = members_[0].running;
+  running.store(plan_.threads + static_cast<int>(Part::kDestroy), std::memory_order_relaxed);
+  if (!globals_->reset()) ledger_.stop();
+  running.store(kNoThread, std::memory_order_relaxed);
+}
+
+void Team::run_batch(int lane, long size) {
+  const Span all{0, size};
+  if (!ledger_.is_simulated()) members_[lane].brake.rearm();
+  reset(lane, all);
+  uint64_t met = 0;
+  if (settings()[Knobs::kBeat] > 0) {
+    met = meeting_.meet_on_time(lane);
+  } else {
+    meeting_.meet(lane);
+  }
+  if (const int number = settings()[Knobs::kSchedule]; number > 0) {
+    follow(plan_.schedules[number - 1], lane, size);
+  } else {
+    sweep(lane, size, met);
+  }
+  cpu::full_fence();  // for a test's non-temporal stores, which a release does not order
+  meeting_.meet(lane);
+  if (plan_.has_object) {
+    call(lane, Part::kAfter, all);
+    call(lane, Part::kDestroy, all);
+    meeting_.meet(lane);
+  }
+  if (arena_.observes_memory()) {
+    for (int area = 0; area < std::ssize(plan_.areas); ++area)
+      arena_.gather(area, owned(lane, area, all));
+    meeting_.meet(lane);
+  }
+  members_[lane].counter.count(all.share(lane, lanes_));
+  if (lane == 0 && globals_ != nullptr) reset_globals();
+  if (lane == 0) batch_size_ = next_batch();
+  meeting_.meet(lane);
+}
+
+void Team::sweep(int lane, long size, uint64_t met) {
+  Member& member = members_[lane];
+  const long interval = std::min<long>(settings()[Knobs::kInterval], size);
+  const bool takes_turns = lanes_ < plan_.threads;
+  // News of a meeting reaches the lanes a cache miss apart, which is longer than most of what a
+  // test looks for. Lanes that start by the clock are closer, and exchange nothing.
+  const int beat = shares_cpus() ? 0 : settings()[Knobs::kBeat];
+  Metronome metronome(met, 0.1 * beat * static_cast<double>(interval), ticks_per_nanosecond_);
+  // Once a lane is found to be off its CPU, waiting for it again in this batch is wasted time.
+  bool in_step = true;
+  for (long begin = 0; begin < size; begin += interval) {
+    const Span chunk{begin, std::min(size, begin + interval)};
+    if (takes_turns) member.shared_random.shuffle(member.order);
+    for (size_t slot = lane; slot < member.order.size(); slot += lanes_) {
+      const int thread = member.order[slot];
+      if (takes_turns) switch_threads();
+      if (thread < plan_.threads) warm_up(member, thread, chunk);
+      if (settings()[Knobs::kStep] != 0) {
+        meeting_.meet(lane);  // steps take longer than align() waits
+      } else if (beat > 0) {
+        metronome.wait();
+      } else {
+        in_step = meeting_.align(lane, in_step);
+      }
+      if (thread < plan_.threads) execute(member, thread, chunk);
+    }
+  }
+}
+
+// Lane 0 runs the held thread and lane 1 those that run meanwhile. The rest need no timing, so each
+// of them takes the whole batch at once.
+void Team::follow(const Schedule& schedule, int lane, long size) {
+  Member& member = members_[lane];
+  const bool runs_others = lane == std::min(1, lanes_ - 1);
+  if (!schedule.depths.empty() && settings()[Knobs::kStep] != 0) {
+    for (long i = 0; lane == 0 && i < size; ++i) {
+      aim(member, i);
+      for (size_t next = 0; next < schedule.before.size();)
+        next = run_nest(schedule, next, member, i);
+    }
+    return;
+  }
+  if (lane == 0) run_in_turn(member, schedule.before, {0, size});
+  if (schedule.held == Schedule::kNone) return;
+  for (int plane = 0; runs_others && plane < std::ssize(plan_.planes); ++plane) {
+    if (std::count(schedule.during.begin(), schedule.during.end(), plan_.planes[plane].thread) > 0)
+      arena_.own_codes(plane, {0, size});
+  }
+  meeting_.meet(lane);
+  const long interval = settings()[Knobs::kInterval];
+  bool in_step = true;
+  for (long begin = 0; begin < size; begin += interval) {
+    const Span chunk{begin, std::min(size, begin + interval)};
+    if (lane == 0) warm_up(member, schedule.held, chunk);
+    if (runs_others) {
+      for (const int thread : schedule.during) warm_up(member, thread, chunk);
+    }
+    cpu::full_fence();  // the last chunk's stores drain, and the lines are where they should be
+    in_step = meeting_.align(lane, in_step);
+    if (lane == 0) execute(member, schedule.held, chunk);
+    if (lane == 0 && runs_others) switch_threads();
+    if (runs_others) run_in_turn(member, schedule.during, chunk);
+  }
+  cpu::full_fence();
+  meeting_.meet(lane);
+  if (lane == 0) run_in_turn(member, schedule.after, {0, size});
+}
+
+// Runs one thread of the schedule and those inside it, and returns the index after them. The thread
+// traps after each instruction, and at a trap chosen at random its CPU switches to the next of
+// those.
+size_t Team::run_nest(const Schedule& schedule, size_t first, Member& member, long iteration) {
+  const int thread = schedule.before[first];
+  size_t next = first + 1;
+  const auto has_inner = [&] {
+    return next < schedule.depths.size() && schedule.depths[next] > schedule.depths[first];
+  };
+  const bool is_stepped = has_inner();
+  const int steps = plan_.steps[thread];
+  int traps = 0;
+  const std::function<void()> between = [&] {
+    const int traps_left = std::max(steps - ++traps, 1);
+    // Each trap is as likely as any other for the first, and often the next follows it at once.
+    for (double chance = 1.0 / traps_left; has_inner() && member.own_random.chance(chance);
+         chance = 0.6)
+      next = run_nest(schedule, next, member, iteration);
+    member.running.store(thread, std::memory_order_relaxed);
+  };
+  switch_threads();
+  if (is_stepped) allow_steps(steps, 0, &between);
+  call(member, thread, {iteration, iteration + 1}, is_stepped ? kSingleStep : 0);
+  if (is_stepped) finish_steps();
+  switch_threads();
+  while (has_inner()) next = run_nest(schedule, next, member, iteration);
+  return next;
+}
+
+void Team::run_in_turn(Member& member, const std::vector<int>& threads, Span span) {
+  aim(member, span.begin);
+  for (const int thread : threads) {
+    execute(member, thread, span);
+    switch_threads();
+  }
+}
+
+void Team::warm_up(Member& member, int thread, Span chunk) {
+  for (const auto& [area, how] : member.touches[thread]) arena_.touch(area, chunk, how);
+  aim(member, chunk.begin);
+}
+
+void Team::aim(Member& member, long iteration) const {
+  for (int area = 0; area < std::ssize(plan_.areas); ++area)
+    member.addresses[area] = arena_.address(area, iteration);
+}
+
+void Team::execute(Member& member, int thread, Span chunk) {
+  const Settings& settings = trial_.attempt.settings;
+  const int jitter = settings[Knobs::kJitter];
+  idle(settings[knobs_.delay(thread)] + (jitter > 0 ? member.own_random.below(jitter) : 0));
+  member.brake.miss(settings[knobs_.miss(thread)]);
+  member.brake.stall(settings[knobs_.stall(thread)], settings[Knobs::kStallLine]);
+  long pace = settings[knobs_.pace(thread)];
+  const int schedule = settings[Knobs::kSchedule];
+  const bool is_held = schedule > 0 && plan_.schedules[schedule - 1].held == thread;
+  if (settings[Knobs::kLag] > 0 && (is_held || member.late[thread] != 0))
+    pace = late_pace(member.late[thread], settings[Knobs::kLag]);
+  if (settings[Knobs::kStep] != 0 && schedule == 0 && !plan_.steps.empty())
+    return step_through(member, thread, chunk);
+  call(member, thread, chunk, pace);
+}
+
+// C or C++ code may leave signals blocked, and a trap would then be fatal.
+void Team::step_through(Member& member, int thread, Span chunk) {
+  allow_steps(plan_.steps[thread], member.own_random.next());
+  if (!plan_.has_object) return call(member, thread, chunk, kSingleStep);
+  for (long i = chunk.begin; i < chunk.end; ++i) {
+    aim(member, i);
+    unblock_signals();
+    call(member, thread, {i, i + 1}, kSingleStep);
+  }
+}
+
+void Team::call(Member& member, int thread, Span chunk, long pace) {
+  // The constructor, each thread, and what follows them all count as threads of their own.
+  if (globals_ != nullptr && thread <= plan_.threads + static_cast<int>(Part::kMake))
+    globals_->reset_thread_locals();
+  member.running.store(thread, std::memory_order_relaxed);
+  kernel_[thread](member.addresses.data(), arena_.step(), chunk.size(), pace,
+                  arena_.codes(0) + chunk.begin, arena_.wide(chunk.begin));
+  member.running.store(kNoThread, std::memory_order_relaxed);
+}
+
+void Team::call(int lane, Part part, Span all) {
+  const Span own = owned(lane, 0, all);
+  aim(members_[lane], own.begin);
+  call(members_[lane], plan_.threads + static_cast<int>(part), own, 0);
+}
+
+}  // namespace fenceline::runtime

@@ -1,0 +1,109 @@
+// One copy of a test, and the operating-system threads ("lanes") that run it.
+#pragma once
+
+#include <atomic>
+#include <deque>
+#include <vector>
+
+#include "runtime/engine/arena.h"
+#include "runtime/engine/brake.h"
+#include "runtime/engine/counter.h"
+#include "runtime/engine/globals.h"
+#include "runtime/engine/ledger.h"
+#include "runtime/engine/meeting.h"
+
+namespace fenceline::runtime {
+
+// A batch goes: reset, sweep the iterations, gather or destroy, count, with a meeting after each.
+// Lane 0 leads: it writes the plain members below before a meeting, and the others read them after
+// it.
+//
+// Usually each thread has a lane. With fewer CPUs than threads each CPU has one, and the lanes take
+// the threads in a new random order every few iterations; but threads that wait for each other
+// keep their lanes, which then share CPUs. Under a Schedule, two lanes run all the threads.
+class Team {
+ public:
+  static constexpr int kNoThread = -1;
+
+  // With `globals`, it resets them after each iteration.
+  Team(const Plan& plan, const ThreadFunction* kernel, Ledger& ledger, std::vector<int> cpus,
+       uint64_t seed, FailFunction fail, Globals* globals = nullptr);
+
+  [[nodiscard]] int lanes() const { return lanes_; }
+  [[nodiscard]] int cpu_of(int lane) const { return cpus_[lane % cpus_.size()]; }
+  [[nodiscard]] bool shares_cpus() const { return lanes_ > std::ssize(cpus_); }
+
+  // The body of a lane's thread. Returns when the turn is over.
+  void run(int lane);
+
+  // For other threads, which only report or react to them.
+  [[nodiscard]] const std::atomic<int>& running(int lane) const { return members_[lane].running; }
+  [[nodiscard]] int thread_id(int lane) const { return members_[lane].thread_id; }
+  [[nodiscard]] uint64_t batches() const { return batches_.load(std::memory_order_relaxed); }
+  [[nodiscard]] Stress stress() const { return stress_.load(std::memory_order_relaxed); }
+  [[nodiscard]] const Arena& arena() const { return arena_; }
+
+ private:
+  struct alignas(kPadding) Member {
+    Member(const Plan& plan, const Arena& arena, Ledger& ledger, uint64_t team_seed, int lane);
+
+    std::atomic<int> running{kNoThread};
+    std::atomic<int> thread_id{0};  // the system's
+    Counter counter;
+    Random own_random;
+    Random shared_random;  // every lane draws the same numbers from its copy
+    std::vector<int> order;
+    std::vector<char*> addresses;
+    std::vector<std::vector<std::pair<int, Touch>>> touches;  // by thread: area and how
+    std::vector<uint32_t> late;                               // by thread: a bit for each area
+    Brake brake;
+  };
+
+  [[nodiscard]] const Settings& settings() const { return trial_.attempt.settings; }
+  void begin_trial();
+  long next_batch();
+  void end_trial();
+  void list_touches(Member& member) const;
+  void reset(int lane, Span all);
+  void reset_globals();
+  void run_batch(int lane, long size);
+  void sweep(int lane, long size, uint64_t met);
+  void follow(const Schedule& schedule, int lane, long size);
+  size_t run_nest(const Schedule& schedule, size_t first, Member& member, long iteration);
+  void run_in_turn(Member& member, const std::vector<int>& threads, Span span);
+  void warm_up(Member& member, int thread, Span chunk);
+  void aim(Member& member, long iteration) const;
+  void execute(Member& member, int thread, Span chunk);
+  void step_through(Member& member, int thread, Span chunk);
+  void call(Member& member, int thread, Span chunk, long pace);
+  void call(int lane, Part part, Span all);
+  [[nodiscard]] Span owned(int lane, int area, Span span) const;
+
+  const Plan& plan_;
+  const ThreadFunction* kernel_;
+  FailFunction fail_;
+  Globals* globals_;
+  Ledger& ledger_;
+  const Knobs& knobs_;
+  std::vector<int> cpus_;
+  int lanes_;
+  Arena arena_;
+  Meeting meeting_;
+  std::deque<Member> members_;
+
+  Trial trial_;
+  long capacity_ = 0;
+  double ticks_per_nanosecond_;
+  alignas(kPadding) long batch_size_ = 0;  // of the batch to come; zero ends the trial
+
+  // The leader's alone.
+  alignas(kPadding) double trial_started_ = 0;
+  double batch_started_ = 0;
+  long largest_batch_ = 4;
+  Counts counts_;
+  std::atomic<uint64_t> batches_{0};
+
+  alignas(kPadding) std::atomic<Stress> stress_{Stress::kNone};
+};
+
+}  // namespace fenceline::runtime

@@ -1,0 +1,106 @@
+#include "runtime/wire.h"
+
+#include <bit>
+#include <charconv>
+#include <type_traits>
+
+namespace fenceline::runtime {
+namespace {
+
+// One list of fields serves both directions.
+void fields(auto& io, Type& x) { io(x.bytes, x.is_signed); }
+void fields(auto& io, Value& x) { io(x.number, x.location); }
+void fields(auto& io, Observable& x) { io(x.thread, x.name, x.index, x.type); }
+void fields(auto& io, Formula& x) {
+  io(x.kind, x.observable, x.other, x.value, x.operands, x.comparison);
+}
+void fields(auto& io, Question& x) {
+  io(x.observed, x.shown, x.quantifier, x.condition, x.filter, x.assertions);
+}
+void fields(auto& io, Area& x) { io(x.name, x.bytes, x.alignment); }
+void fields(auto& io, Place& x) { io(x.name, x.area, x.offset, x.type, x.initial); }
+void fields(auto& io, Plane& x) { io(x.thread, x.shift); }
+void fields(auto& io, Column& x) { io(x.plane, x.shift, x.bits, x.area, x.offset, x.bytes); }
+void fields(auto& io, Allowed& x) { io(x.state, x.verdict); }
+void fields(auto& io, Schedule& x) {
+  io(x.state, x.before, x.held, x.during, x.after, x.depths, x.holds_stores, x.touches);
+}
+void fields(auto& io, Setting& x) { io(x.name, x.value); }
+void fields(auto& io, DataSection& x) { io(x.offset, x.bytes, x.first, x.relative, x.imported); }
+void fields(auto& io, GlobalData& x) { io(x.use, x.name, x.why_kept, x.sections); }
+void fields(auto& io, Plan& x) {
+  io(x.threads, x.first_function, x.may_wait, x.has_heavy_fence, x.has_object, x.tries_orders,
+     x.vector_bytes, x.steps, x.areas, x.places, x.question, x.planes, x.columns, x.allowed,
+     x.schedules, x.finding, x.allows_no_others, x.bears_signals, x.globals);
+}
+void fields(auto& io, Benchmark& x) {
+  io(x.name, x.plan, x.timed_threads, x.sweep, x.private_locations, x.operations, x.table,
+     x.instructions, x.mapping);
+}
+void fields(auto& io, Cpu& x) {
+  io(x.id, x.package, x.node, x.last_cache, x.second_cache, x.core, x.core_type, x.kind);
+}
+void fields(auto& io, Request& x) {
+  io(x.seconds, x.iterations, x.seed, x.cpus, x.placements, x.fixed, x.patience, x.until,
+     x.is_simulated);
+}
+
+// Everything travels as whole numbers on one line. `exchange` writes one, or reads one.
+template <typename Exchange>
+struct Archive {
+  Exchange exchange;
+
+  void operator()(auto&... items) { (visit(items), ...); }
+
+  template <typename T>
+  void visit(T& item) {
+    if constexpr (std::is_same_v<T, double>) {
+      item = std::bit_cast<double>(exchange(std::bit_cast<int64_t>(item)));
+    } else if constexpr (std::is_scalar_v<T>) {
+      item = static_cast<T>(exchange(static_cast<int64_t>(item)));
+    } else if constexpr (requires { item.resize(0); }) {
+      item.resize(exchange(std::ssize(item)));
+      for (auto& element : item) visit(element);
+    } else {
+      fields(*this, item);
+    }
+  }
+};
+
+template <typename T>
+std::string to_text(T& value) {
+  std::string text;
+  const auto write = [&](int64_t number) {
+    text += std::to_string(number) + " ";
+    return number;
+  };
+  Archive<decltype(write)>{write}(value);
+  return text;
+}
+
+template <typename T>
+T from_text(const std::string& text) {
+  // In a simulator, a stream takes minutes over a large plan.
+  std::string_view rest = text;
+  const auto read = [&](int64_t number) {
+    while (rest.starts_with(' ')) rest.remove_prefix(1);
+    const auto [end, problem] = std::from_chars(rest.data(), rest.data() + rest.size(), number);
+    if (problem != std::errc{}) throw Error("the worker's instructions are cut short");
+    rest.remove_prefix(end - rest.data());
+    return number;
+  };
+  T value;
+  Archive<decltype(read)>{read}(value);
+  return value;
+}
+
+}  // namespace
+
+std::string encode(Plan plan) { return to_text(plan); }
+std::string encode(Request request) { return to_text(request); }
+std::string encode(Benchmark benchmark) { return to_text(benchmark); }
+Benchmark decode_benchmark(const std::string& text) { return from_text<Benchmark>(text); }
+Plan decode_plan(const std::string& text) { return from_text<Plan>(text); }
+Request decode_request(const std::string& text) { return from_text<Request>(text); }
+
+}  // namespace fenceline::runtime
