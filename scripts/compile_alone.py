@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Compiles each file on its own. The build joins a library's files, which hides a missing include."""
+"""Compiles each file on its own. The build joins files, which hides a missing include."""
 import json
 import os
 import re

@@ -1,6 +1,7 @@
 // A value that is one of several kinds, each with its own fields.
 #pragma once
 
+#include <concepts>
 #include <variant>
 
 namespace fenceline {
@@ -11,6 +12,10 @@ namespace fenceline {
 template <typename... Kinds>
 struct OneOf {
   std::variant<Kinds...> kind;
+
+  OneOf() = default;
+  template <std::convertible_to<std::variant<Kinds...>> Kind>
+  OneOf(Kind first) : kind(std::move(first)) {}
 
   template <typename Kind>
   [[nodiscard]] bool is() const {

@@ -20,7 +20,8 @@ def many(fenceline, count=30, odd=""):
 @pytest.mark.parametrize("width", [80, 60])
 @pytest.mark.parametrize("command", [
     "run long.yaml SB -n 2000", "list", "check long.yaml MP --explain", "check classic --threads 2",
-    "check long.yaml --arch all", f"compare {REFERENCE} {ROOT}/tests/reporting/schema1 -v", "machine",
+    "check long.yaml --arch all", f"compare {REFERENCE} {ROOT}/tests/reporting/schema1 -v",
+    "machine",
     "bench --benchmark_filter=^cas/.*/solo$ --benchmark_min_time=0.001", "help", "help run"])
 def test_it_fits_the_width_and_breaks_no_word(fenceline, command, width):
     fenceline.write("long.yaml", LONG)

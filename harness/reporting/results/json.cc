@@ -110,7 +110,8 @@ TestResult result_from(const Json& json, const std::string& host) {
   result.doc = json.at("doc");
   result.source = json.at("source");
   result.tags = json.value("tags", Strings{});
-  if (json.at("stated") != "") result.stated = enum_from(json.at("stated"), Observation::kAlways);
+  if (!json.at("stated").get<std::string>().empty())
+    result.stated = enum_from(json.at("stated"), Observation::kAlways);
   result.mapping = json.at("mapping");
   result.status = enum_from(json.at("status"), Status::kError);
   result.message = {json.value("message", "")};

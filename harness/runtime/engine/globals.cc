@@ -12,8 +12,8 @@ namespace {
 
 using Segments = std::span<const ElfW(Phdr)>;
 
-// NOLINTNEXTLINE(performance-no-int-to-ptr): the loader gives addresses as numbers
 const char* loaded_at(const dl_phdr_info& library, uintptr_t offset) {
+  // NOLINTNEXTLINE(performance-no-int-to-ptr): the loader gives addresses as numbers
   return reinterpret_cast<const char*>(library.dlpi_addr + offset);
 }
 
