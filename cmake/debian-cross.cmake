@@ -6,6 +6,7 @@ set(CMAKE_CROSSCOMPILING_EMULATOR qemu-${CMAKE_SYSTEM_PROCESSOR})
 
 set(FENCELINE_SYSROOT "$ENV{FENCELINE_SYSROOT}" CACHE PATH "Where the target's libraries are")
 set(libraries ${FENCELINE_SYSROOT}/usr/lib/${triple})
+set(run_path ${libraries}:${FENCELINE_SYSROOT}/lib/${triple})  # zlib and liblzma are in /lib
 set(ENV{PKG_CONFIG_LIBDIR} ${libraries}/pkgconfig)
 if(FENCELINE_SYSROOT)
   set(ENV{PKG_CONFIG_SYSROOT_DIR} ${FENCELINE_SYSROOT})
@@ -16,5 +17,5 @@ if(FENCELINE_SYSROOT)
   set(CMAKE_CXX_FLAGS_INIT "-isystem ${FENCELINE_SYSROOT}/usr/include/${triple}")
   # The old kind of run path, which also serves the libraries that those need.
   set(CMAKE_EXE_LINKER_FLAGS_INIT
-      "-Wl,--disable-new-dtags,-rpath,${libraries},-rpath-link,${libraries}")
+      "-Wl,--disable-new-dtags,-rpath,${run_path},-rpath-link,${run_path}")
 endif()
