@@ -17,7 +17,8 @@ library(ir FOLDERS ir USES base)
 
 # Users' machines also compile these, for boards and emulators, so they use no other library.
 library(runtime FOLDERS runtime runtime/tuner runtime/engine runtime/timing USES ir)
-library(exported FOLDERS runtime/exported USES runtime)  # built here only to have it checked
+library(schedule FOLDERS runtime/schedule USES runtime)
+library(exported FOLDERS runtime/exported USES schedule)  # built here only to have it checked
 set_source_files_properties(runtime/exported/simulator_main.cc
                             PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
@@ -36,9 +37,9 @@ library(reporting FOLDERS reporting/results reporting/formats reporting/figures
         USES checker nlohmann_json::nlohmann_json)
 
 library(check FOLDERS commands commands/check commands/convert commands/generate
-        USES reporting PkgConfig::hwloc)
+        USES reporting schedule PkgConfig::hwloc)
 library(bench FOLDERS commands/bench USES check benchmark::benchmark)
-library(campaign FOLDERS commands/campaign commands/advise USES bench)
+library(campaign FOLDERS commands/campaign commands/advise commands/triage USES bench)
 library(cli FOLDERS commands/cli USES campaign)
 
 file(GLOB_RECURSE all_files CONFIGURE_DEPENDS *.cc *.h)

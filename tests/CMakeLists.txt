@@ -31,7 +31,7 @@ endfunction()
 
 if(CMAKE_CROSSCOMPILING)
   test_program(parse_tests FOLDERS base frontend USES fenceline_frontend)
-  test_program(runtime_tests FOLDERS runtime USES fenceline_runtime)
+  test_program(runtime_tests FOLDERS runtime USES fenceline_schedule)
 else()
   # The sanitizers of older compilers need the smaller address space of older kernels.
   execute_process(COMMAND setarch -R true RESULT_VARIABLE cannot_fix_addresses ERROR_QUIET)
@@ -40,7 +40,8 @@ else()
   endif()
   sanitized(parse_sanitized "-fsanitize=address,undefined;-fno-sanitize-recover=all"
             base ir frontend frontend/*)
-  sanitized(runtime_sanitized -fsanitize=thread base ir runtime runtime/tuner runtime/engine runtime/timing)
+  sanitized(runtime_sanitized -fsanitize=thread base ir runtime runtime/tuner runtime/engine runtime/timing
+            runtime/schedule)
   test_program(parse_tests FOLDERS base frontend USES parse_sanitized
                LAUNCHER ${fixed_addresses})
   test_program(runtime_tests FOLDERS runtime USES runtime_sanitized

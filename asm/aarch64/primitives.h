@@ -58,4 +58,7 @@ inline bool set_vector_bytes(int bytes) {
   return result < 0 || (result & kLengthBits) == bytes;
 }
 
+// Here it is the system's files that tell.
+inline bool says_it_is_emulated() { return false; }
+
 }  // namespace fenceline::cpu

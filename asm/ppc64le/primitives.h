@@ -37,4 +37,7 @@ inline void stop_stepping(void* /*context*/) {}
 // Vectors have a fixed length here.
 inline bool set_vector_bytes(int /*bytes*/) { return true; }
 
+// Here it is the system's files that tell.
+inline bool says_it_is_emulated() { return false; }
+
 }  // namespace fenceline::cpu

@@ -42,4 +42,7 @@ inline void stop_stepping(void* /*context*/) {}
 // No test here depends on the length of vectors.
 inline bool set_vector_bytes(int /*bytes*/) { return true; }
 
+// Here it is the system's files that tell.
+inline bool says_it_is_emulated() { return false; }
+
 }  // namespace fenceline::cpu

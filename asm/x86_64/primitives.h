@@ -1,10 +1,13 @@
 // What the runtime needs from an x86-64 CPU.
 #pragma once
 
+#include <cpuid.h>
 #include <ucontext.h>
 
+#include <array>
 #include <csignal>
 #include <cstdint>
+#include <cstring>
 
 namespace fenceline::cpu {
 
@@ -47,5 +50,12 @@ inline void stop_stepping(void* context) {
 
 // Vectors have a fixed length here.
 inline bool set_vector_bytes(int /*bytes*/) { return true; }
+
+// QEMU's translator signs the leaf of CPUID that names the hypervisor.
+inline bool says_it_is_emulated() {
+  std::array<unsigned, 4> leaf{};
+  __cpuid(0x40000000, leaf[0], leaf[1], leaf[2], leaf[3]);
+  return std::memcmp(&leaf[1], "TCGTCGTCGTCG", 12) == 0;
+}
 
 }  // namespace fenceline::cpu

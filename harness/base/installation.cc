@@ -10,7 +10,7 @@ namespace {
 // The build tree has the program at its root; an installed tree has it in bin/.
 const Path& installation_root() {
   static const Path root = [] {
-    const Path folder = std::filesystem::read_symlink("/proc/self/exe").parent_path();
+    const Path folder = own_program().parent_path();
     for (const Path& candidate : {folder, folder.parent_path()}) {
       if (exists(candidate / "share/fenceline/asm")) return candidate;
     }
@@ -21,6 +21,11 @@ const Path& installation_root() {
 }
 
 }  // namespace
+
+const Path& own_program() {
+  static const Path program = std::filesystem::read_symlink("/proc/self/exe");
+  return program;
+}
 
 Path shipped(const Path& relative) { return installation_root() / "share/fenceline" / relative; }
 

@@ -17,6 +17,9 @@ Strings shipped_names(const Path& folder, const std::string& extension);
 Path file_or_shipped(const std::string& name, const Path& folder, const std::string& extension,
                      const std::string& what);
 
+// The running program itself.
+const Path& own_program();
+
 // A helper program, such as the worker.
 Path helper_program(const Path& name);
 

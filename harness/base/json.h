@@ -4,6 +4,9 @@
 
 #include <string>
 #include <string_view>
+#include <vector>
+
+#include "base/text.h"
 
 namespace fenceline::runtime {
 
@@ -14,6 +17,20 @@ inline std::string json_bool(bool value) { return value ? "true" : "false"; }
 
 inline std::string json_member(std::string_view key, const std::string& value) {
   return json_string(key) + ": " + value;
+}
+
+inline std::string json_object(const Strings& members) { return "{" + join(members, ", ") + "}"; }
+
+// `to_json` gives the text of an item.
+template <typename Items, typename ToJson>
+std::string json_array(const Items& items, const ToJson& to_json) {
+  Strings all;
+  for (const auto& item : items) all.push_back(to_json(item));
+  return "[" + join(all, ", ") + "]";
+}
+
+inline std::string json_array(const std::vector<int>& numbers) {
+  return json_array(numbers, [](int number) { return std::to_string(number); });
 }
 
 }  // namespace fenceline::runtime

@@ -70,21 +70,31 @@ Process::Process(const Strings& command, const Strings& settings) {
   const Strings whole_environment = environment_with(settings);
   const std::vector<char*> variables = as_array(whole_environment);
   const std::string failure = "cannot execute " + program->string() + "\n";
+  start(
+      [&] {
+        execve(program->c_str(), arguments.data(), variables.data());
+        write_all(STDERR_FILENO, failure);
+      },
+      false);
+}
 
+void Process::start(const std::function<void()>& body, bool closes_files) {
+  constexpr int kMostFiles = 1024;
   Channel input = make_channel();
   Channel output = make_channel();
   Channel errors = make_channel();
   const pid_t parent = getpid();
   pid_ = fork();
-  if (pid_ < 0) throw Error("cannot start " + command[0] + ": " + last_system_error());
+  if (pid_ < 0) throw Error("cannot start a process: " + last_system_error());
   if (pid_ == 0) {
     prctl(PR_SET_PDEATHSIG, SIGKILL);
     if (getppid() != parent) _exit(127);
     dup2(input.theirs.get(), STDIN_FILENO);
     dup2(output.theirs.get(), STDOUT_FILENO);
     dup2(errors.theirs.get(), STDERR_FILENO);
-    execve(program->c_str(), arguments.data(), variables.data());
-    write_all(STDERR_FILENO, failure);
+    // Without an exec, the child would keep our locks, and our pipes to other children, open.
+    for (int file = STDERR_FILENO + 1; closes_files && file < kMostFiles; ++file) close(file);
+    body();
     _exit(127);
   }
   input_pipe_ = std::move(input.ours);
@@ -97,11 +107,23 @@ Process::~Process() {
   wait();
 }
 
+std::array<pollfd, 3> Process::pipes_to_watch() const {
+  return {{{unsent_.empty() ? -1 : input_pipe_.get(), POLLOUT, 0},
+           {output_pipe_.get(), POLLIN, 0},
+           {error_pipe_.get(), POLLIN, 0}}};
+}
+
+void Process::wait_for_any(const std::vector<Process*>& all, int milliseconds) {
+  std::vector<pollfd> watched;
+  for (const Process* each : all) {
+    for (const pollfd& pipe : each->pipes_to_watch()) watched.push_back(pipe);
+  }
+  poll(watched.data(), watched.size(), milliseconds);
+}
+
 bool Process::pump(int milliseconds) {
   if (unsent_.empty() && close_when_sent_) input_pipe_.close();
-  std::array<pollfd, 3> watched = {{{unsent_.empty() ? -1 : input_pipe_.get(), POLLOUT, 0},
-                                    {output_pipe_.get(), POLLIN, 0},
-                                    {error_pipe_.get(), POLLIN, 0}}};
+  std::array<pollfd, 3> watched = pipes_to_watch();
   if (poll(watched.data(), watched.size(), milliseconds) > 0) {
     if (watched[0].revents != 0) {
       const ssize_t sent =

@@ -1,8 +1,11 @@
 // Child processes. Nothing goes through a shell, and no child outlives its parent.
 #pragma once
 
+#include <poll.h>
 #include <sys/types.h>
 
+#include <array>
+#include <functional>
 #include <optional>
 #include <string>
 
@@ -22,6 +25,8 @@ class Process {
  public:
   // Each of `settings` is NAME=VALUE, for its environment.
   explicit Process(const Strings& command, const Strings& settings = {});
+  // A copy of this process, which must have only one thread. `body` is not to return.
+  explicit Process(const std::function<void()>& body) { start(body, true); }
   Process(const Process&) = delete;
   Process& operator=(const Process&) = delete;
   ~Process();
@@ -34,6 +39,9 @@ class Process {
   // Moves what data it can within `milliseconds`. False once the child has closed its outputs.
   bool pump(int milliseconds);
 
+  // Waits that long for any of them to have data to move.
+  static void wait_for_any(const std::vector<Process*>& all, int milliseconds);
+
   std::string& output() { return output_; }
   std::string& errors() { return errors_; }
 
@@ -41,6 +49,9 @@ class Process {
   Exit wait();
 
  private:
+  void start(const std::function<void()>& body, bool closes_files);
+  [[nodiscard]] std::array<pollfd, 3> pipes_to_watch() const;
+
   pid_t pid_ = -1;
   Descriptor input_pipe_, output_pipe_, error_pipe_;
   std::string unsent_, output_, errors_;

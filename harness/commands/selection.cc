@@ -8,6 +8,7 @@
 #include "base/installation.h"
 #include "base/parallel.h"
 #include "codegen/lower/mapping.h"
+#include "commands/stored_tests.h"
 #include "frontend/common/table_reader.h"
 #include "frontend/load.h"
 
@@ -76,6 +77,11 @@ std::vector<Selected> load_paths(const Strings& paths) {
   for (const std::string& path : paths) {
     std::error_code ignored;
     try {
+      if (holds_results(path)) {
+        add(load_all(std::exchange(files, {})));
+        add(stored_tests(path));
+        continue;
+      }
       if (std::filesystem::exists(path, ignored)) {
         for (Path& file : find_test_files(path)) files.push_back(std::move(file));
         continue;
@@ -92,7 +98,9 @@ std::vector<Selected> load_paths(const Strings& paths) {
   std::set<std::string> seen;
   std::erase_if(all, [&](const Selected& each) {
     return paths.size() > 1 &&
-           !seen.insert((here / each.file).lexically_normal().string() + "\n" + each.name).second;
+           !seen.insert((here / each.file).lexically_normal().string() + "\n" + each.name + "\n" +
+                        (each.test ? each.test->mapping : ""))
+                .second;
   });
   return all;
 }
@@ -114,7 +122,7 @@ std::vector<Selected> under_mappings(std::vector<Selected> all, const Strings& m
 }
 
 // Dealt in order of name, which no folder's place and no shell's sorting can change.
-std::vector<Selected> in_shard(std::vector<Selected> all, const Shard& shard) {
+std::vector<Selected> in_shard(std::vector<Selected> all, const runtime::Shard& shard) {
   if (shard.count == 1) return all;
   std::vector<size_t> order(all.size());
   std::iota(order.begin(), order.end(), 0);
@@ -126,8 +134,9 @@ std::vector<Selected> in_shard(std::vector<Selected> all, const Shard& shard) {
     return all[a].name != all[b].name ? all[a].name < all[b].name : key(a) < key(b);
   });
   std::vector<Selected> mine;
-  for (size_t rank = shard.index - 1; rank < order.size(); rank += shard.count)
-    mine.push_back(std::move(all[order[rank]]));
+  for (size_t rank = 0; rank < order.size(); ++rank) {
+    if (shard.has(rank)) mine.push_back(std::move(all[order[rank]]));
+  }
   return mine;
 }
 

@@ -6,13 +6,9 @@
 
 #include "codegen/target.h"
 #include "frontend/filters.h"
+#include "ir/report.h"
 
 namespace fenceline {
-
-struct Shard {
-  size_t index = 1;
-  size_t count = 1;
-};
 
 // A test that is in no file.
 struct TestText {
@@ -26,7 +22,7 @@ struct Selection {
   std::vector<TestText> generated;  // as if in a folder called generated
   Filters filters;
   Strings mappings;  // empty for each test's own
-  Shard shard;
+  runtime::Shard shard;
   std::optional<Arch> arch;  // none for this machine's, skipping tests for others
   std::optional<Strings> features;
   std::string compiler;  // with its flags; empty for asm/, or for C and C++ the system's
@@ -42,10 +38,12 @@ struct Selected {
   std::string file;
   std::optional<Test> test{};
   Diagnostic error{};
+  std::vector<runtime::Sighting> sightings{};  // if it is from a stored result
 };
 
 // In the order given, once for each mapping, and only those that the filters and the shard keep.
-// What is not a path is a suite or a test of the shipped catalogue. A test named twice counts once.
+// A stored result stands for its test. What is not a path is a suite or a test of the shipped
+// catalogue. A test named twice counts once.
 std::vector<Selected> select_tests(const Selection& selection);
 
 // With the selection's limits and compiler.

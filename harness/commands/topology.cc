@@ -91,8 +91,20 @@ std::vector<runtime::Cpu> Topology::cpus(const std::vector<int>& only) const {
     }
   }
   for (const int cpu : only) require_cpu(cpu, usable);
-  if (hwloc_topology_is_thissystem(topology_.get()) != 0) runtime::name_core_kinds(found);
+  if (!is_synthetic()) runtime::name_core_kinds(found);
   return found;
+}
+
+bool Topology::is_synthetic() const { return hwloc_topology_is_thissystem(topology_.get()) == 0; }
+
+void Topology::describe(runtime::Request& request, const std::vector<int>& only) const {
+  request.cpus = cpus(only);
+  request.is_synthetic = is_synthetic();
+  request.nodes.clear();
+  const hwloc_const_nodeset_t nodes = hwloc_topology_get_allowed_nodeset(topology_.get());
+  for (int node = -1; is_synthetic() && (node = hwloc_bitmap_next(nodes, node)) >= 0;)
+    request.nodes.push_back(node);
+  if (!is_synthetic()) request.nodes = runtime::SystemFiles::here().memory_nodes();
 }
 
 Strings Topology::summary() const {

@@ -23,6 +23,12 @@ class Topology {
   // In hwloc's order. With `only`, just those; one that may not be used is an error.
   [[nodiscard]] std::vector<runtime::Cpu> cpus(const std::vector<int>& only = {}) const;
 
+  // Gives the request those CPUs, and the memory.
+  void describe(runtime::Request& request, const std::vector<int>& only = {}) const;
+
+  // Whether it is made up, here or by the variable HWLOC_SYNTHETIC.
+  [[nodiscard]] bool is_synthetic() const;
+
   // A line for each level, such as "2 x L2 cache, 1024 KiB".
   [[nodiscard]] Strings summary() const;
 

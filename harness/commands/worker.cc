@@ -2,33 +2,13 @@
 
 #include <fmt/format.h>
 
-#include <cstring>
-
 #include "base/installation.h"
-#include "base/interrupt.h"
-#include "base/process.h"
 #include "codegen/kernel/runtime_build.h"
+#include "commands/topology.h"
 #include "ir/arch.h"
-#include "reporting/results/json.h"
-#include "runtime/engine/clock.h"
-#include "runtime/wire.h"
+#include "runtime/schedule/scheduler.h"
 
 namespace fenceline {
-namespace {
-
-constexpr int kPollMilliseconds = 100;
-// A worker notices a stuck test itself. This is for one that is stuck as a whole.
-constexpr double kMostSilentSeconds = 120;
-constexpr size_t kMostErrorBytes = 500;
-
-std::string cause_of_death(const Exit& exit, const std::string& errors) {
-  std::string cause = exit.signal != 0 ? fmt::format("the worker was killed by signal {} ({})",
-                                                     exit.signal, strsignal(exit.signal))
-                                       : fmt::format("the worker exited with status {}", exit.code);
-  return trim(errors).empty() ? cause : cause + ": " + trim(errors).substr(0, kMostErrorBytes);
-}
-
-}  // namespace
 
 Strings emulator_command(const Table& table) {
   Strings command = table.toolchain.emulator;
@@ -54,39 +34,15 @@ Strings worker_command(const Target& target) {
   return command;
 }
 
-runtime::Report run_in_worker(Strings command, const Runnable& runnable,
-                              const runtime::Request& request, const runtime::Watcher& watcher) {
+runtime::Launch launch_of(Strings command, const Runnable& runnable) {
   command.insert(command.end(), {runnable.kernel, runnable.symbol});
-  Process worker(command);
-  worker.send(runtime::encode(runnable.plan) + "\n" + runtime::encode(request) + "\n");
-  runtime::Report report;
-  runtime::Tally progress;
-  std::string& output = worker.output();
-  for (double heard = runtime::now_seconds(); worker.pump(kPollMilliseconds);) {
-    for (size_t end = 0; (end = output.find('\n')) != std::string::npos;
-         heard = runtime::now_seconds()) {
-      const std::string kind = output.substr(0, std::min(end, output.find(' ')));
-      const std::string rest = output.substr(kind.size(), end - kind.size());
-      output.erase(0, end + 1);
-      if (kind == "final") return parse_report(rest);
-      if (kind == "checkpoint") watcher.checkpoint(report = parse_report(rest));
-      if (const Strings numbers = words(rest); kind == "progress" && numbers.size() == 3) {
-        progress = {std::stoull(numbers[0]), std::stoull(numbers[1]), std::stod(numbers[2])};
-      }
-    }
-    std::string& errors = worker.errors();  // a test may print without end
-    errors.erase(0, errors.size() - std::min(errors.size(), kMostErrorBytes));
-    if (!watcher.progress(progress)) worker.finish_input();
-    if (runtime::now_seconds() - heard > kMostSilentSeconds) {
-      report.failure = "the worker stopped answering, and was killed";
-      return report;
-    }
-  }
-  // A signal to the whole group may reach a worker that is still starting.
-  const Exit exit = worker.wait();
-  report.interrupted = is_interrupt(exit.signal) && interrupted() != 0;
-  if (!report.interrupted) report.failure = cause_of_death(exit, worker.errors());
-  return report;
+  return [command] { return std::make_unique<Process>(command); };
+}
+
+runtime::Report run_in_worker(const Strings& command, const Runnable& runnable,
+                              runtime::Request request, const std::vector<int>& cpus) {
+  Topology::current().describe(request, cpus);
+  return run_alone(launch_of(command, runnable), runnable.plan, request);
 }
 
 }  // namespace fenceline

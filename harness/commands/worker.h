@@ -3,7 +3,7 @@
 
 #include "base/files.h"
 #include "commands/selection.h"
-#include "runtime/engine/runner.h"
+#include "runtime/schedule/worker.h"
 
 namespace fenceline {
 
@@ -19,8 +19,11 @@ Strings emulator_command(const Table& table);
 // The command that starts a worker for the target, which is built first if need be.
 Strings worker_command(const Target& target);
 
-// Whatever happens to the worker, this returns what it last reported, and it is gone.
-runtime::Report run_in_worker(Strings command, const Runnable& runnable,
-                              const runtime::Request& request, const runtime::Watcher& watcher);
+runtime::Launch launch_of(Strings command, const Runnable& runnable);
+
+// On these CPUs of this machine, or all of them. Whatever happens to the worker, this returns what
+// it last reported, and it is gone.
+runtime::Report run_in_worker(const Strings& command, const Runnable& runnable,
+                              runtime::Request request, const std::vector<int>& cpus = {});
 
 }  // namespace fenceline

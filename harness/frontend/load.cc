@@ -42,6 +42,8 @@ std::vector<Path> find_test_files(const std::string& argument) {
   return files;
 }
 
+bool has_test_files(const Path& folder) { return !test_files_in(folder).empty(); }
+
 std::vector<Test> parse_tests(const std::string& bytes, const Path& file) {
   const std::string text = decode_text(bytes);
   if (extension_of(file) == ".cat")

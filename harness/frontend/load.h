@@ -13,6 +13,8 @@ namespace fenceline {
 // there are none.
 std::vector<Path> find_test_files(const std::string& argument);
 
+bool has_test_files(const Path& folder);
+
 // The tests in the bytes of a file, in whichever format it is.
 std::vector<Test> parse_tests(const std::string& bytes, const Path& file);
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -198,6 +199,8 @@ struct Cpu {
   std::string kind{};  // of its core, in words; empty if they are all alike
 };
 
+std::vector<int> ids_of(const std::vector<Cpu>& cpus);
+
 struct Setting {
   std::string name;
   std::string value;
@@ -212,7 +215,26 @@ enum class Until {
 
 Until parse_until(const std::string& text);
 
-// The run ends at whichever limit comes first; zero is no limit.
+// What disturbs a test all through its run. docs/servers.md describes each.
+enum class Stress { kMemory, kTlb, kMigrate, kInterrupt };
+
+std::string_view name_of(Stress stress);
+// Of names, "all" or "none".
+std::set<Stress> parse_stress(const Strings& names);
+
+// One of `count` equal parts of a campaign's tests, from 1.
+struct Shard {
+  size_t index = 1;
+  size_t count = 1;
+
+  // By the test's place in order of name, from 0.
+  [[nodiscard]] bool has(size_t rank) const { return rank % count + 1 == index; }
+};
+
+// "1/4"
+Shard parse_shard(const std::string& text);
+
+// A test's run ends at whichever limit comes first; zero is no limit.
 struct Request {
   double seconds = 0;
   uint64_t iterations = 0;
@@ -224,6 +246,13 @@ struct Request {
   Until until = Until::kBudget;
   // Time is dear there, and a program has no timebase, no sleep and no way to flush a line.
   bool is_simulated = false;
+  bool is_synthetic = false;  // the CPUs are made up, and share the real ones
+  std::vector<int> nodes{};   // the NUMA nodes that have usable memory
+  std::set<Stress> stress{};
+  std::vector<std::vector<Setting>> hints{};  // settings that have shown a violation
+  // Of a campaign:
+  double total_seconds = 0;  // for all its tests, in place of the limits for each
+  size_t jobs = 0;           // tests at once; zero to go by the machine's size
 };
 
 }  // namespace fenceline::runtime

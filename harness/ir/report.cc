@@ -1,43 +1,68 @@
 #include "ir/report.h"
 
+#include <algorithm>
 #include <array>
-
-#include "base/json.h"
-#include "base/quantity.h"
+#include <cmath>
+#include <tuple>
 
 namespace fenceline::runtime {
 namespace {
 
-std::string tally_members(const Tally& tally) {
-  Strings rows;
-  for (const StateCount& row : tally.states) {
-    rows.push_back("{" + json_member("state", json_string(row.state)) + ", " +
-                   json_member("count", std::to_string(row.count)) + ", " +
-                   json_member("positive", json_bool(row.positive)) + ", " +
-                   json_member("verdict", json_string(name_of(row.verdict))) +
-                   (row.fails_assert ? ", " + json_member("fails_assert", "true") : "") + "}");
+void add_tally(Tally& sum, const Tally& more) {
+  sum.iterations += more.iterations;
+  sum.positive += more.positive;
+  sum.seconds += more.seconds;
+  if (sum.states.empty()) {
+    sum.states = more.states;
+    return;
   }
-  return join({json_member("iterations", std::to_string(tally.iterations)),
-               json_member("seconds", std::to_string(tally.seconds)),
-               json_member("positive", std::to_string(tally.positive)),
-               json_member("states", "[" + join(rows, ", ") + "]")},
-              ", ");
+  std::map<std::string, StateCount, decltype(&natural_less)> rows(natural_less);
+  for (const StateCount& row : sum.states) rows[row.state] = row;
+  for (const StateCount& row : more.states) {
+    const auto [known, is_new] = rows.try_emplace(row.state, row);
+    if (!is_new) known->second.count += row.count;
+  }
+  sum.states.clear();
+  for (auto& [state, row] : rows) sum.states.push_back(std::move(row));
 }
 
-std::string placement_object(const PlacementReport& placement) {
-  Strings settings;
-  for (const Setting& each : placement.settings) {
-    settings.push_back(json_member(each.name, json_string(each.value)));
+void add_placement(std::vector<PlacementReport>& sum, const PlacementReport& more) {
+  const auto known = std::ranges::find_if(sum, [&](const PlacementReport& each) {
+    return each.kind == more.kind && each.core_kind == more.core_kind;
+  });
+  if (known == sum.end()) return sum.push_back(more);
+  // The longer run has had more time to tune.
+  if (more.tally.seconds > known->tally.seconds / 2) known->settings = more.settings;
+  known->copies = std::max(known->copies, more.copies);
+  known->cpus.insert(more.cpus.begin(), more.cpus.end());
+  add_tally(known->tally, more.tally);
+}
+
+void add_sightings(std::vector<Sighting>& sum, const std::vector<Sighting>& more) {
+  const auto key = [](const Sighting& each) {
+    return std::tuple(each.host, each.state, each.cpus);
+  };
+  std::map<decltype(key(Sighting{})), size_t> places;
+  for (size_t i = 0; i < sum.size(); ++i) places[key(sum[i])] = i;
+  for (const Sighting& each : more) {
+    const auto [place, is_new] = places.try_emplace(key(each), sum.size());
+    if (is_new) {
+      sum.push_back(each);
+    } else {
+      sum[place->second].count += each.count;
+      sum[place->second].was_migrating |= each.was_migrating;
+    }
   }
-  const std::string cpus = format_cpu_list({placement.cpus.begin(), placement.cpus.end()});
-  const std::string& core_kind = placement.core_kind;
-  return "{" + (core_kind.empty() ? "" : json_member("core_kind", json_string(core_kind)) + ", ") +
-         join({json_member("kind", json_string(placement.kind)),
-               json_member("copies", std::to_string(placement.copies)),
-               json_member("cpus", json_string(cpus)), tally_members(placement.tally),
-               json_member("settings", "{" + join(settings, ", ") + "}")},
-              ", ") +
-         "}";
+  std::stable_sort(sum.begin(), sum.end(), [](const Sighting& a, const Sighting& b) {
+    return std::pair(!a.cpus.empty(), a.count) > std::pair(!b.cpus.empty(), b.count);
+  });
+}
+
+// A later one has had the earlier sightings to go on.
+void add_attribution(std::vector<Attribution>& sum, const Attribution& more) {
+  const auto known = std::ranges::find(sum, more.host, &Attribution::host);
+  if (known == sum.end()) return sum.push_back(more);
+  if (more.is_known() || !known->is_known()) *known = more;
 }
 
 }  // namespace
@@ -52,26 +77,71 @@ bool is_ruled_out(const StateCount& row, Quantifier quantifier) {
          quantifier == (row.positive ? Quantifier::kForbidden : Quantifier::kForall);
 }
 
-std::string json_members(const Report& report) {
-  Strings placements;
-  for (const PlacementReport& each : report.placements)
-    placements.push_back(placement_object(each));
-  Strings members = {json_member("status", json_string(report.failure.empty() ? "ok" : "error")),
-                     tally_members(report.tally),
-                     json_member("oversubscribed", json_bool(report.oversubscribed)),
-                     json_member("interrupted", json_bool(report.interrupted)),
-                     json_member("pinned", json_bool(report.pinning_problem.empty())),
-                     json_member("placements", "[" + join(placements, ", ") + "]")};
-  if (report.ended_early) members.push_back(json_member("ended_early", json_bool(true)));
-  if (report.failed_assert) members.push_back(json_member("failed_assert", json_bool(true)));
-  if (report.cpu_quota > 0)
-    members.push_back(json_member("cpu_quota", std::to_string(report.cpu_quota)));
-  if (!report.failure.empty())
-    members.push_back(json_member("message", json_string(report.failure)));
-  if (!report.pinning_problem.empty()) {
-    members.push_back(json_member("pinning_problem", json_string(report.pinning_problem)));
+std::string_view name_of(Attribution::Follows follows) {
+  constexpr std::array kNames = {"pair", "core", "distance", "none", "too-few-cpus", "too-rare"};
+  return kNames.at(static_cast<size_t>(follows));
+}
+
+void complete_sightings(Report& report, Quantifier finding) {
+  std::map<std::string, uint64_t> placed;
+  for (const Sighting& each : report.sightings) placed[each.state] += each.count;
+  std::vector<Sighting> rest;
+  for (const StateCount& row : report.tally.states) {
+    if (is_ruled_out(row, finding) && row.count > placed[row.state])
+      rest.push_back({.state = row.state, .count = row.count - placed[row.state]});
   }
-  return join(members, ", ");
+  if (report.failed_assert && placed[""] == 0) rest.push_back({.state = "", .count = 1});
+  add_sightings(report.sightings, rest);
+}
+
+// Time for ten at the rate that they came, which misses once in 22,000 runs.
+long seconds_to_reproduce(const Report& report) {
+  constexpr double kLeastSeconds = 2;
+  constexpr double kMostSeconds = 1e6;
+  double seen = 0;
+  for (const Sighting& each : report.sightings) seen += static_cast<double>(each.count);
+  return std::lround(
+      std::clamp(10 * report.tally.seconds / std::max(seen, 1.0), kLeastSeconds, kMostSeconds));
+}
+
+void add_report(Report& sum, const Report& more) {
+  add_tally(sum.tally, more.tally);
+  sum.oversubscribed = sum.oversubscribed || more.oversubscribed;
+  sum.interrupted = more.interrupted;
+  sum.ended_early = more.ended_early;
+  if (!more.pinning_problem.empty()) sum.pinning_problem = more.pinning_problem;
+  if (more.cpu_quota > 0) sum.cpu_quota = more.cpu_quota;
+  if (!more.failure.empty()) {
+    sum.failure = more.failure;
+    sum.failed_assert = more.failed_assert;
+  }
+  if (more.cpus_at_once > 0) sum.cpus_at_once = more.cpus_at_once;
+  for (const PlacementReport& each : more.placements) add_placement(sum.placements, each);
+  for (const auto& [stress, count] : more.stress) sum.stress[stress] += count;
+  for (const Coverage& each : more.coverage) add_coverage(sum.coverage, each);
+  add_sightings(sum.sightings, more.sightings);
+  for (const Attribution& each : more.attributions) add_attribution(sum.attributions, each);
+}
+
+void Run::label_report() {
+  for (Coverage& each : report.coverage) each.host = host;
+  for (Sighting& each : report.sightings) each.host = host;
+  for (Attribution& each : report.attributions) each.host = host;
+}
+
+void add_run(std::vector<Run>& runs, Run run) {
+  const auto known = std::ranges::find(runs, run.id, &Run::id);
+  if (known == runs.end()) {
+    runs.push_back(std::move(run));
+  } else if (known->report.tally.iterations <= run.report.tally.iterations) {
+    *known = std::move(run);
+  }
+}
+
+Report sum_of(const std::vector<Run>& runs) {
+  Report sum;
+  for (const Run& each : runs) add_report(sum, each.report);
+  return sum;
 }
 
 }  // namespace fenceline::runtime

@@ -5,8 +5,8 @@
 #include <set>
 
 #include "base/files.h"
-#include "base/json.h"
 #include "base/quantity.h"
+#include "primitives.h"
 
 namespace fenceline::runtime {
 namespace {
@@ -20,8 +20,9 @@ std::string first_of(const Strings& candidates) {
 
 }  // namespace
 
-// The emulator fakes uname, but lets these show the real machine.
 bool runs_under_emulator() {
+  if (cpu::says_it_is_emulated() || SystemFiles::here().is_emulated()) return true;
+  // A user-mode emulator fakes uname, but lets these show the real machine.
   const std::string built_for = FENCELINE_ARCH;
   const auto cpuinfo = [](const char* key) { return SystemFiles::here().cpuinfo(key); };
   const std::string kernel = read_if_present("/proc/sys/kernel/arch");
@@ -47,10 +48,12 @@ Host describe_host(const std::vector<Cpu>& cpus, const SystemFiles& files) {
   uname(&system);
   std::set<std::pair<int, int>> cores;
   std::set<int> packages;
+  std::set<int> nodes;
   std::map<std::string, std::vector<int>> kinds;
   for (const Cpu& cpu : cpus) {
     cores.emplace(cpu.package, cpu.core);
     packages.insert(cpu.package);
+    nodes.insert(cpu.node);
     kinds[files.core_kind(cpu.id)].push_back(cpu.id);
   }
   if (kinds.empty()) kinds[files.core_kind(0)] = {0};
@@ -77,28 +80,21 @@ Host describe_host(const std::vector<Cpu>& cpus, const SystemFiles& files) {
           static_cast<int>(cores.size()),
           static_cast<int>(packages.size()),
           lists,
-          files.cpu_quota()};
+          files.cpu_quota(),
+          static_cast<int>(nodes.size())};
 }
 
-std::string json_object(const Host& host) {
-  Strings kinds;
-  for (const auto& [kind, cpus] : host.core_kinds)
-    kinds.push_back(json_member(kind, json_string(cpus)));
-  return "{" +
-         join({json_member("host", json_string(host.name)),
-               json_member("arch", json_string(host.arch)),
-               json_member("cpu", json_string(host.cpu)),
-               json_member("microcode", json_string(host.microcode)),
-               json_member("kernel", json_string(host.kernel)),
-               json_member("governor", json_string(host.governor)),
-               json_member("virtual", json_bool(host.is_virtual)),
-               json_member("cpus", std::to_string(host.cpus)),
-               json_member("cores", std::to_string(host.cores)),
-               json_member("packages", std::to_string(host.packages)),
-               json_member("core_kinds", "{" + join(kinds, ", ") + "}"),
-               json_member("cpu_quota", std::to_string(host.cpu_quota))},
-              ", ") +
-         "}";
+std::string difference_in_kind(const Host& was, const Host& is) {
+  const auto facts = [](const Host& host) {
+    return Strings{host.arch, host.cpu, host.microcode, host.kernel,
+                   host.is_synthetic ? "synthetic" : (host.is_virtual ? "virtual" : "real")};
+  };
+  const Strings names = {"architecture", "CPU", "microcode", "kernel", "hardware"};
+  for (size_t i = 0; i < names.size(); ++i) {
+    if (facts(was)[i] != facts(is)[i])
+      return "its " + names[i] + " was " + facts(was)[i] + ", and is " + facts(is)[i];
+  }
+  return "";
 }
 
 }  // namespace fenceline::runtime

@@ -23,6 +23,8 @@ struct Host {
   int packages = 0;
   std::map<std::string, std::string> core_kinds{};  // and the list of the CPUs of each
   double cpu_quota = 0;                             // in CPUs; 0 for none
+  int nodes = 0;                                    // NUMA nodes with those CPUs; 0 if not known
+  bool is_synthetic = false;                        // the CPUs are made up
 
   bool operator==(const Host&) const = default;
 };
@@ -32,9 +34,11 @@ void name_core_kinds(std::vector<Cpu>& cpus, const SystemFiles& files = SystemFi
 
 Host describe_host(const std::vector<Cpu>& cpus, const SystemFiles& files = SystemFiles::here());
 
-std::string json_object(const Host& host);
+// What tells two kinds of machine apart, such as "its CPU was X, and is Y". Empty for one kind.
+// Names and numbers of CPUs do not count, so that the nodes of a cluster add up.
+std::string difference_in_kind(const Host& was, const Host& is);
 
-// Whether this very program is being run by a user-mode emulator.
+// Whether this very program, or the whole machine, is run by an emulator that gives itself away.
 bool runs_under_emulator();
 
 }  // namespace fenceline::runtime

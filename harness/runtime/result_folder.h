@@ -9,9 +9,6 @@
 
 namespace fenceline::runtime {
 
-// Of stored files. Raised, together with a migration, when a key changes its meaning or goes away.
-constexpr int kSchema = 1;
-
 inline constexpr const char* kCostsFile = "costs.json";
 
 // Holds a lock, so that two runs cannot write one folder.

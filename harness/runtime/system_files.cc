@@ -123,6 +123,38 @@ bool SystemFiles::is_virtual() const {
   });
 }
 
+// QEMU gives its guests the same board whether it emulates their cores or KVM lends them real ones.
+bool SystemFiles::is_emulated() const {
+  const auto has = [](const std::string& text, const char* part) {
+    return text.find(part) != std::string::npos;
+  };
+  const std::string board = read("proc/device-tree/compatible");
+  // Arm keeps this implementer for software.
+  if (cpuinfo("CPU implementer") == "0x00") return true;
+  // An emulated Arm core may pass for a real one, but its timer is QEMU's own 62.5 MHz.
+  if (has(board, "linux,dummy-virt") || read("sys/class/dmi/id/sys_vendor") == "QEMU") {
+    if (!cpuinfo("CPU implementer").empty()) return cpuinfo("BogoMIPS") == "125.00";
+  }
+  if (has(board, "qemu,pseries")) return read("proc/device-tree/hypervisor/compatible").empty();
+  if (has(board, "riscv-virtio")) return cpuinfo("mvendorid") == "0x0";
+  return has(board, "qemu,powernv");
+}
+
+std::vector<int> SystemFiles::memory_nodes() const {
+  try {
+    for (const std::string& line : split(read("proc/self/status"), '\n')) {
+      if (!line.starts_with("Mems_allowed_list:")) continue;
+      std::vector<int> nodes = parse_cpu_list(words(line).back());
+      std::erase_if(nodes,
+                    [&](int node) { return !lists("sys/devices/system/node/has_memory", node); });
+      if (!nodes.empty()) return nodes;
+    }
+  } catch (const Error&) {
+    return {0};
+  }
+  return {0};
+}
+
 double SystemFiles::quota_of(const Path& group) const {
   Strings numbers = words(read(group / "cpu.max"));
   if (numbers.empty())

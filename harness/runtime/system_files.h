@@ -3,6 +3,7 @@
 
 #include <map>
 #include <string>
+#include <vector>
 
 #include "base/files.h"
 
@@ -27,6 +28,10 @@ class SystemFiles {
   // The number of the performance counter unit that serves only some CPUs and this one, or 0.
   [[nodiscard]] int counter_unit(int cpu) const;
   [[nodiscard]] bool is_virtual() const;
+  // Whether the whole machine is an emulator's, rather than a guest on real cores.
+  [[nodiscard]] bool is_emulated() const;
+  // The NUMA nodes whose memory this process may use; just 0 where there is no such thing.
+  [[nodiscard]] std::vector<int> memory_nodes() const;
   // How many CPUs' worth of time this process's control groups allow it; 0 for no limit.
   [[nodiscard]] double cpu_quota() const;
 

@@ -42,7 +42,44 @@ void fields(auto& io, Cpu& x) {
 }
 void fields(auto& io, Request& x) {
   io(x.seconds, x.iterations, x.seed, x.cpus, x.placements, x.fixed, x.patience, x.until,
-     x.is_simulated);
+     x.is_simulated, x.is_synthetic, x.nodes, x.stress, x.hints, x.total_seconds, x.jobs);
+}
+void fields(auto& io, StateCount& x) {
+  io(x.state, x.count, x.positive, x.verdict, x.fails_assert);
+}
+void fields(auto& io, Tally& x) { io(x.iterations, x.positive, x.seconds, x.states); }
+void fields(auto& io, PlacementReport& x) {
+  io(x.kind, x.copies, x.cpus, x.tally, x.settings, x.core_kind);
+}
+// A worker knows only what its threads did. The scheduler adds what it knows of the machine.
+void fields(auto& io, Coverage& x) { io(x.met.bytes, x.roles, x.nodes_used); }
+void fields(auto& io, Sighting& x) {
+  io(x.state, x.cpus, x.count, x.node, x.settings, x.was_migrating);
+}
+void fields(auto& io, Report& x) {
+  io(x.tally, x.oversubscribed, x.interrupted, x.ended_early, x.pinning_problem, x.cpu_quota,
+     x.failure, x.failed_assert, x.placements, x.stress, x.coverage, x.sightings);
+}
+void fields(auto& io, Copy& x) { io(x.cpus, x.kind, x.core_kind, x.node); }
+void fields(auto& io, Turn& x) { io(x.copies, x.spare, x.seconds, x.iterations, x.capacity); }
+void fields(auto& io, Visit& x) { io(x.cpus, x.iterations, x.violations); }
+void fields(auto& io, TurnReport& x) { io(x.total, x.coverage, x.visits); }
+
+template <typename A, typename B>
+void fields(auto& io, std::pair<A, B>& x) {
+  io(x.first, x.second);
+}
+template <typename T>
+void fields(auto& io, std::set<T>& x) {
+  std::vector<T> items(x.begin(), x.end());
+  io(items);
+  x = {items.begin(), items.end()};
+}
+template <typename Key, typename T>
+void fields(auto& io, std::map<Key, T>& x) {
+  std::vector<std::pair<Key, T>> items(x.begin(), x.end());
+  io(items);
+  x = {items.begin(), items.end()};
 }
 
 // Everything travels as whole numbers on one line. `exchange` writes one, or reads one.
@@ -67,8 +104,10 @@ struct Archive {
   }
 };
 
+}  // namespace
+
 template <typename T>
-std::string to_text(T& value) {
+std::string encode(T value) {
   std::string text;
   const auto write = [&](int64_t number) {
     text += std::to_string(number) + " ";
@@ -79,13 +118,13 @@ std::string to_text(T& value) {
 }
 
 template <typename T>
-T from_text(const std::string& text) {
+T decode(std::string_view text) {
   // In a simulator, a stream takes minutes over a large plan.
   std::string_view rest = text;
   const auto read = [&](int64_t number) {
     while (rest.starts_with(' ')) rest.remove_prefix(1);
     const auto [end, problem] = std::from_chars(rest.data(), rest.data() + rest.size(), number);
-    if (problem != std::errc{}) throw Error("the worker's instructions are cut short");
+    if (problem != std::errc{}) throw Error("a message to or from a worker is cut short");
     rest.remove_prefix(end - rest.data());
     return number;
   };
@@ -94,13 +133,19 @@ T from_text(const std::string& text) {
   return value;
 }
 
-}  // namespace
-
-std::string encode(Plan plan) { return to_text(plan); }
-std::string encode(Request request) { return to_text(request); }
-std::string encode(Benchmark benchmark) { return to_text(benchmark); }
-Benchmark decode_benchmark(const std::string& text) { return from_text<Benchmark>(text); }
-Plan decode_plan(const std::string& text) { return from_text<Plan>(text); }
-Request decode_request(const std::string& text) { return from_text<Request>(text); }
+template std::string encode(Plan);
+template Plan decode(std::string_view);
+template std::string encode(Request);
+template Request decode(std::string_view);
+template std::string encode(Benchmark);
+template Benchmark decode(std::string_view);
+template std::string encode(Turn);
+template Turn decode(std::string_view);
+template std::string encode(TurnReport);
+template TurnReport decode(std::string_view);
+template std::string encode(Tally);
+template Tally decode(std::string_view);
+template std::string encode(Report);
+template Report decode(std::string_view);
 
 }  // namespace fenceline::runtime

@@ -1,18 +1,18 @@
-// Plans and requests as text, for the trip to a worker or into an exported program. Both ends are
-// always built from the same source, so this is not a stored format.
+// The runtime's values as text, for the trip to or from a worker, or into an exported program. Both
+// ends are always built from the same source, so this is not a stored format.
 #pragma once
 
 #include <string>
+#include <string_view>
 
-#include "ir/job.h"
+#include "ir/turn.h"
 
 namespace fenceline::runtime {
 
-std::string encode(Plan plan);
-std::string encode(Request request);
-std::string encode(Benchmark benchmark);
-Benchmark decode_benchmark(const std::string& text);
-Plan decode_plan(const std::string& text);
-Request decode_request(const std::string& text);
+// For a Plan, Request, Benchmark, Turn, TurnReport, Tally or Report.
+template <typename T>
+std::string encode(T value);
+template <typename T>
+T decode(std::string_view text);
 
 }  // namespace fenceline::runtime

@@ -2,7 +2,6 @@
 #include <fmt/format.h>
 
 #include "commands/campaign/prepare.h"
-#include "commands/topology.h"
 #include "commands/worker.h"
 #include "frontend/common/table_reader.h"
 #include "ir/arch.h"
@@ -26,8 +25,8 @@ class Execution : public testing::TestWithParam<std::string> {
     Target target = make_target(arch_named(parts[0]), Strings(parts.begin() + 1, parts.end()));
     const Prepared prepared = prepare({"t", "t", parse_one(text)}, target);
     if (prepared.result.status != Status::kOk) return prepared.result.message.text();
-    const runtime::Request request{.iterations = 300, .cpus = Topology::current().cpus()};
-    const runtime::Report report = run_in_worker(worker_command(target), prepared, request, {});
+    const runtime::Report report =
+        run_in_worker(worker_command(target), prepared, {.iterations = 300});
     Strings states = {report.failure};
     for (const runtime::StateCount& row : report.tally.states) states.push_back(row.state);
     return join(states, "");

@@ -120,6 +120,30 @@ TEST(VirtualMachines, OnArmTheFirmwareTells) {
   EXPECT_FALSE(is_virtual("GIGABYTE", "R272-P30"));
 }
 
+TEST(VirtualMachines, AnEmulatorIsToldFromAGuestOnRealCores) {
+  const auto arm = [](const std::string& implementer, const std::string& timer) {
+    return FakeMachine({{"proc/device-tree/compatible", "linux,dummy-virt"},
+                        {"proc/cpuinfo", "processor : 0\nBogoMIPS : " + timer +
+                                             "\nCPU implementer : " + implementer + "\n"}})
+        ->is_emulated();
+  };
+  EXPECT_TRUE(arm("0x00", "2000.00"));
+  EXPECT_TRUE(arm("0x41", "125.00"));
+  EXPECT_FALSE(arm("0x41", "50.00"));
+  FileTexts power = {{"proc/device-tree/compatible", "qemu,pseries"}};
+  EXPECT_TRUE(FakeMachine(power)->is_emulated());
+  power["proc/device-tree/hypervisor/compatible"] = "linux,kvm";
+  EXPECT_FALSE(FakeMachine(power)->is_emulated());
+  EXPECT_FALSE(big_and_little()->is_emulated());
+}
+
+TEST(MemoryNodes, AreThoseThatHaveMemoryAndAreAllowed) {
+  const FakeMachine machine({{"proc/self/status", "Name:\tx\nMems_allowed_list:\t1-3\n"},
+                             {"sys/devices/system/node/has_memory", "0-1,3\n"}});
+  EXPECT_THAT(machine->memory_nodes(), ElementsAre(1, 3));
+  EXPECT_THAT(big_and_little()->memory_nodes(), ElementsAre(0));
+}
+
 TEST(CpuQuota, IsTheLeastOfTheGroupAndItsParents) {
   const auto quota = [](const std::string& parent, const std::string& own) {
     return FakeMachine({{"proc/self/cgroup", "0::/pod/job\n"},

@@ -89,8 +89,8 @@ Strings files_named_by(const Strings& flags) {
 }
 
 // The list of inputs is itself a cached file, and the only one that is ever replaced.
-std::pair<Path, std::string> cached_by_inputs(const std::string& key, const std::string& suffix,
-                                              const std::function<Making(const Path&)>& build) {
+std::pair<Path, Making> cached_by_inputs(const std::string& key, const std::string& suffix,
+                                         const std::function<Making(const Path&)>& build) {
   const Path list = cache_folder() / (fingerprint(key) + ".inputs");
   const std::string known = read_if_present(list);
   std::string whole_key = key + stamps_of(split(known, '\n'));
@@ -107,7 +107,7 @@ std::pair<Path, std::string> cached_by_inputs(const std::string& key, const std:
     if (!scratch) return (void)build(path);
     std::filesystem::rename(*scratch / ("built" + suffix), path);
   });
-  return {file, read_file(remarks)};
+  return {file, {scratch ? making.inputs : split(known, '\n'), read_file(remarks)}};
 }
 
 }  // namespace fenceline

@@ -25,8 +25,8 @@ struct Making {
   std::string remarks;
 };
 
-// As cached(), for a `build` that says what it read. Also gives back its remarks.
-std::pair<Path, std::string> cached_by_inputs(const std::string& key, const std::string& suffix,
-                                              const std::function<Making(const Path&)>& build);
+// As cached(), for a `build` that says what it read.
+std::pair<Path, Making> cached_by_inputs(const std::string& key, const std::string& suffix,
+                                         const std::function<Making(const Path&)>& build);
 
 }  // namespace fenceline

@@ -142,7 +142,7 @@ Built UserCompiler::build(const Unit& unit, const std::string& source, const Str
                                  "-Wl,--wrap=__assert_fail", "-Wp,-v", "-MD", "-MF", "-"});
   const std::string key = compiler_.identity() + std::filesystem::current_path().string() + "\n" +
                           surroundings_of(command) + join(command, "\n") + source;
-  const auto [file, remarks] = cached_by_inputs(key, suffix, [&](const Path& path) {
+  const auto [file, making] = cached_by_inputs(key, suffix, [&](const Path& path) {
     Strings whole = command;
     whole.insert(whole.end(), {"-o", path});
     Finished finished = run_process(whole, source);
@@ -153,7 +153,7 @@ Built UserCompiler::build(const Unit& unit, const std::string& source, const Str
       inputs.insert(inputs.end(), more.begin(), more.end());
     return Making{inputs, finished.errors};
   });
-  return {file, compiler_warnings(remarks, test_, unit)};
+  return {file, compiler_warnings(making.remarks, test_, unit), {}, making.inputs};
 }
 
 // The guards around registers make a name that hides one an error. So if the code builds without

@@ -13,6 +13,7 @@ struct Built {
   Path file;  // in the cache, and named after all that went into it
   std::vector<Warning> warnings{};
   Strings libraries{};  // of an object: what a program that holds it must link
+  Strings inputs{};     // the files that the compiler read, or would have
 };
 
 class UserCompiler {

@@ -11,16 +11,18 @@
 namespace fenceline {
 namespace {
 
-// All that the runtime is made of, in the two halves that are compiled side by side.
+// All that the runtime is made of, in parts that are compiled side by side.
 struct RuntimeSources {
-  std::array<Strings, 2> halves;
+  Strings common, engine;
+  Strings campaign;  // which only a program for a board needs
   std::string fingerprint;
 };
 
 RuntimeSources runtime_sources(const Table& table) {
   const Path harness = shipped("harness");
-  std::vector<Path> files = {shipped("asm") / name_of(table.arch) / "primitives.h"};
-  for (const char* name : {"job", "report", "state"}) {
+  std::vector<Path> files = {shipped("asm") / name_of(table.arch) / "primitives.h",
+                             harness / "ir/turn.h"};
+  for (const char* name : {"coverage", "job", "report", "state"}) {
     for (const char* suffix : {".cc", ".h"}) files.push_back(harness / "ir" / name += suffix);
   }
   for (const char* wing : {"base", "runtime"}) {
@@ -35,32 +37,40 @@ RuntimeSources runtime_sources(const Table& table) {
     all += read_file(file);
     if (file.extension() != ".cc" || file.stem().string().ends_with("_main")) continue;
     const std::string name = file.lexically_relative(harness);
-    sources.halves
-        .at(name.starts_with("runtime/engine/") || name.starts_with("runtime/tuner/") ? 1 : 0)
-        .push_back(name);
+    if (name.starts_with("runtime/engine/") || name.starts_with("runtime/tuner/")) {
+      sources.engine.push_back(name);
+    } else if (name.starts_with("runtime/schedule/") || name.starts_with("runtime/timing/") ||
+               contains({"costs", "json_reader", "stored_form_reader"}, file.stem().string())) {
+      sources.campaign.push_back(name);
+    } else {
+      sources.common.push_back(name);
+    }
   }
   sources.fingerprint = fingerprint(all);
   return sources;
 }
 
 Path compile_together(const Compiler& compiler, const Table& table, const Strings& files,
-                      const std::string& inputs) {
+                      const std::string& inputs, const char* optimisation) {
   std::string text;
   for (const std::string& file : files) text += "#include \"" + file + "\"\n";
   const Path unit = cached(text, ".cc", [&](const Path& path) { write_file(path, text); });
   return compiler.build(
-      {"-std=c++20", "-O3", "-c", "-DFENCELINE_ARCH=\"" + name_of(table.arch) + "\"", "-I",
+      {"-std=c++20", optimisation, "-c", "-DFENCELINE_ARCH=\"" + name_of(table.arch) + "\"", "-I",
        shipped("harness"), "-I", shipped("asm") / name_of(table.arch), unit},
       inputs, ".o");
 }
 
-Path link_runtime(const Table& table, const std::string& main, Strings arguments) {
+Path link_runtime(const Table& table, const std::string& main, Strings arguments,
+                  bool runs_campaigns = false) {
   const Compiler compiler(table, Compiler::Language::kCpp);
   const RuntimeSources sources = runtime_sources(table);
-  const std::array<Strings, 3> units = {sources.halves[0], sources.halves[1], Strings{main}};
-  std::array<Path, 3> objects;
+  std::vector<Strings> units = {sources.engine, sources.common, {main}};
+  if (runs_campaigns) units.insert(units.begin(), sources.campaign);
+  std::vector<Path> objects(units.size());
   parallel_for(units.size(), usable_threads(), [&](size_t i) {
-    objects.at(i) = compile_together(compiler, table, units.at(i), sources.fingerprint);
+    objects.at(i) = compile_together(compiler, table, units[i], sources.fingerprint,
+                                     units[i] == sources.engine ? "-O3" : "-O1");
   });
   arguments.insert(arguments.begin(), objects.begin(), objects.end());
   arguments.insert(arguments.end(), {"-pthread", "-lrt"});
@@ -87,7 +97,7 @@ Path build_standalone(const Table& table, Strings objects, bool is_for_simulator
   // A simulator's traces name the symbols.
   if (is_for_simulator) return link_runtime(table, "runtime/exported/simulator_main.cc", objects);
   objects.emplace_back("-s");
-  return link_runtime(table, "runtime/exported/standalone_main.cc", objects);
+  return link_runtime(table, "runtime/exported/standalone_main.cc", objects, true);
 }
 
 }  // namespace fenceline

@@ -14,7 +14,6 @@
 #include "commands/advise/prices.h"
 #include "commands/advise/timing.h"
 #include "commands/campaign/prepare.h"
-#include "commands/topology.h"
 #include "frontend/common/table_reader.h"
 #include "frontend/yaml/yaml_test.h"
 #include "ir/arch.h"
@@ -271,8 +270,8 @@ class Adviser {
     if (prepared.result.status != Status::kOk ||
         (must_show && std::ranges::none_of(prepared.result.allowed, is_flaw)))
       return std::nullopt;
-    const runtime::Report report = run_in_worker(
-        worker_command(target), prepared, {.seconds = 0.3, .cpus = Topology::current().cpus()}, {});
+    const runtime::Report report =
+        run_in_worker(worker_command(target), prepared, {.seconds = 0.3});
     Advice::Sighting result{report.tally.iterations};
     for (const runtime::StateCount& row : report.tally.states)
       result.seen += is_flaw(row) ? row.count : 0;

@@ -26,12 +26,6 @@
 namespace fenceline {
 namespace {
 
-std::vector<int> ids_of(const std::vector<runtime::Cpu>& cpus) {
-  std::vector<int> ids;
-  for (const runtime::Cpu& cpu : cpus) ids.push_back(cpu.id);
-  return ids;
-}
-
 class SilentReporter : public benchmark::BenchmarkReporter {
  public:
   bool ReportContext(const Context& /*context*/) override { return true; }
@@ -232,11 +226,11 @@ void drop_unrepeatable(std::vector<Loop>& loops, const Target& target, const Ben
     const runtime::Request trial{
         .seconds = 0.05,
         .iterations = 2 * kPasses,
-        .cpus = cpus,
         .fixed = {{"batch", passes}, {"interval", passes}, {"schedule", "0"}},
         .patience = 0.3};
     const std::string failure =
-        run_in_worker(worker_command(target), {loop.plan, loop.library, loop.symbol}, trial, {})
+        run_in_worker(worker_command(target), {loop.plan, loop.library, loop.symbol}, trial,
+                      ids_of(cpus))
             .failure;
     if (!failure.empty())
       notes.push_back(name + " was left out, because it cannot be repeated: " + failure + ".");
@@ -253,7 +247,7 @@ void check_under_emulation(const std::vector<Loop>& loops, const Target& target,
     const std::string& name = loop.definition.test.name;
     if (!flags.selects(name)) continue;
     const runtime::Report report = run_in_worker(worker, {loop.plan, loop.library, loop.symbol},
-                                                 {.iterations = 2, .cpus = cpus}, {});
+                                                 {.iterations = 2}, ids_of(cpus));
     if (report.failure.empty()) {
       measured.checked.push_back(name + ": " + loop.instructions);
     } else {

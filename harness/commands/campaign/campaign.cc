@@ -86,9 +86,10 @@ Campaign campaign_from(const Yaml& root, const Path& folder) {
     throw Error(
         threads.where,
         "these threads are code, so this is a test, not a campaign; give it without --config");
-  root.allow_keys({"doc",      "tests", "time",     "iterations", "seed",  "cpus",     "placements",
-                   "settings", "arch",  "features", "bench",      "total", "jobs",     "mappings",
-                   "suites",   "tags",  "names",    "threads",    "until", "generate", "compiler"});
+  root.allow_keys({"doc",        "tests",    "time",     "iterations", "seed",  "cpus",
+                   "placements", "settings", "arch",     "features",   "bench", "total",
+                   "jobs",       "mappings", "suites",   "tags",       "names", "threads",
+                   "until",      "generate", "compiler", "stress"});
   Campaign campaign;
   campaign.paths = read_paths(root["tests"], folder);
   if (const Yaml* node = root.find("bench")) campaign.bench = read_bench(*node, folder);
@@ -101,6 +102,11 @@ Campaign campaign_from(const Yaml& root, const Path& folder) {
   }
   if (const Yaml* node = root.find("until")) campaign.until = node->as(runtime::parse_until);
   if (const Yaml* node = root.find("jobs")) campaign.jobs = node->as(parse_count);
+  for (const Yaml& item : root["stress"].items()) {
+    if (!campaign.stress) campaign.stress.emplace();
+    campaign.stress->merge(
+        item.as([](const std::string& text) { return runtime::parse_stress(split(text, ',')); }));
+  }
   campaign.mappings = read_names(root["mappings"], folder);
   campaign.filters = {root["suites"].texts(), root["tags"].texts(), root["names"].texts(),
                       read_thread_counts(threads)};
@@ -131,16 +137,6 @@ Campaign read_campaign(const Path& file) {
   }
 }
 
-Shard parse_shard(const std::string& text) {
-  const Strings parts = split(text, '/');
-  const auto is_small = [](const std::string& part) { return is_number(part) && part.size() < 8; };
-  if (parts.size() == 2 && is_small(parts[0]) && is_small(parts[1])) {
-    const Shard shard{std::stoul(parts[0]), std::stoul(parts[1])};
-    if (shard.index >= 1 && shard.index <= shard.count) return shard;
-  }
-  throw Error("'" + text + "' is not a shard; of four, write 1/4 to 4/4");
-}
-
 std::vector<int> parse_thread_counts(const std::string& text) {
   try {
     return parse_cpu_list(text);
@@ -156,7 +152,10 @@ runtime::Request request_of(const Campaign& campaign) {
           .seed = campaign.seed.value_or(0),
           .placements = campaign.placements,
           .fixed = campaign.settings,
-          .until = campaign.until};
+          .until = campaign.until,
+          .stress = campaign.stress.value_or(std::set<runtime::Stress>{}),
+          .total_seconds = campaign.total_seconds,
+          .jobs = campaign.jobs};
 }
 
 }  // namespace fenceline

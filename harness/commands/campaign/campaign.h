@@ -24,6 +24,7 @@ struct Campaign : Selection {
   std::vector<int> cpus;  // empty for all
   Strings placements;     // empty for all
   std::vector<runtime::Setting> settings;
+  std::optional<std::set<runtime::Stress>> stress;
   std::optional<Recipe> recipe;  // for more tests, which depend on the target
   std::optional<BenchPlan> bench;
   Path out;
@@ -32,12 +33,10 @@ struct Campaign : Selection {
 
 Campaign read_campaign(const Path& file);
 
-// "1/4"
-Shard parse_shard(const std::string& text);
 // "2" or "3-4"
 std::vector<int> parse_thread_counts(const std::string& text);
 
-// All but the CPUs, and with a seed of 0 if none was chosen.
+// All but the machine, and with a seed of 0 if none was chosen.
 runtime::Request request_of(const Campaign& campaign);
 
 }  // namespace fenceline

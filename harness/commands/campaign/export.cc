@@ -26,11 +26,14 @@ Source index_source(const std::vector<Prepared>& tests, const std::vector<Loop>&
     const Prepared& test = tests[index];
     if (test.result.status != Status::kOk) continue;
     source.add(fmt::format("extern void (*const {}[])();", numbered_symbol(index)));
-    rows.push_back(fmt::format("{{{}, {}, {}, {}}}", c_string(test.result.name),
+    rows.push_back(fmt::format("{{{}, {}, {}, {}, {}, {}}}", c_string(test.result.name),
                                c_string(description_members(test.result)),
-                               c_string(runtime::encode(test.plan)), numbered_symbol(index)));
+                               c_string(test.result.code), c_string(runtime::encode(test.plan)),
+                               numbered_symbol(index), test.plan.threads));
   }
-  source.add("const struct { const char *name, *description, *plan; const void *kernel; }");
+  source.add(
+      "const struct { const char *name, *description, *code, *plan; const void *kernel; int "
+      "threads; }");
   source.add("fenceline_tests[] = {" + (rows.empty() ? "{0}" : join(rows, ",\n")) + "};");
   source.add(fmt::format("const int fenceline_test_count = {};", rows.size()));
   std::string benchmarks;
@@ -79,6 +82,8 @@ runtime::Request request_for(const Campaign& campaign, bool is_for_simulator) {
   // A campaign's budget is meant for hardware, and would take days.
   request.seconds = kSimulatedSeconds;
   request.iterations = 0;
+  request.total_seconds = 0;
+  request.stress.clear();
   request.is_simulated = true;
   return request;
 }

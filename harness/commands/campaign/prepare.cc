@@ -6,11 +6,13 @@
 #include "base/parallel.h"
 #include "checker/lift/compiled.h"
 #include "checker/lint/lint.h"
+#include "codegen/compile/include_path.h"
 #include "codegen/compile/wrapper.h"
 #include "codegen/kernel/compiler.h"
 #include "codegen/kernel/kernel.h"
 #include "codegen/kernel/plan.h"
 #include "commands/campaign/verdicts.h"
+#include "frontend/text/encoding.h"
 
 namespace fenceline {
 namespace {
@@ -21,6 +23,8 @@ void describe(const Test& test, TestResult& result) {
   result.source = test.source;
   result.tags = test.tags;
   result.mapping = Path(test.mapping).stem();
+  if (Path(test.mapping).has_extension())
+    result.mapping_text = valid_utf8(read_if_present(test.mapping));
   result.stated = test.stated;
   result.text = *test.text;
   result.thread_names = test.thread_names();
@@ -84,6 +88,24 @@ void generate(const Test& test, const Target& target, const std::string& symbol,
   add_verdicts(test, lowered, target, prepared.plan, result);
 }
 
+// Those of the compiler's inputs that are text, and that the test names by paths from its folder.
+std::map<std::string, std::string> own_files(const Test& test, const Strings& inputs) {
+  constexpr size_t kMostBytes = 4 << 20;
+  const std::string folder = Path(test.file).parent_path() / "";
+  std::map<std::string, std::string> files;
+  size_t bytes = 0;
+  for (std::string name : inputs) {
+    std::error_code ignored;
+    if (!is_regular_file(Path(name), ignored) || is_system_file(name)) continue;
+    const std::string text = read_file(name);
+    if (!remove_prefix(name, folder) || name.starts_with('/') || valid_utf8(text) != text ||
+        text.find('\0') != std::string::npos || (bytes += text.size()) > kMostBytes)
+      continue;
+    files[Path(name).lexically_normal()] = text;
+  }
+  return files;
+}
+
 void build_with_compiler(const Test& test, const Target& target, const std::string& symbol,
                          Prepared& prepared) {
   TestResult& result = prepared.result;
@@ -92,6 +114,7 @@ void build_with_compiler(const Test& test, const Target& target, const std::stri
   result.code = code_fingerprint(test, result);
   result.compiler = compiled.compiler();
   result.chosen_compiler = target.compiler;
+  result.files = own_files(test, compiled.library().inputs);
   for (const Warning& warning : compiled.library().warnings)
     result.warnings.push_back(warning.in(result.file));
   const Built built = symbol.empty() ? compiled.library() : compiled.object(symbol);

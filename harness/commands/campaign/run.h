@@ -5,23 +5,16 @@
 
 #include "commands/campaign/campaign.h"
 #include "reporting/results/result.h"
+#include "runtime/schedule/campaign.h"
 
 namespace fenceline {
 
-struct Progress {
-  std::string activity;  // a test's name, or what is being built
-  size_t tests_done = 0;
-  size_t tests = 0;
-  double fraction = 0;  // of the whole campaign
-  double seconds_left = 0;
-  runtime::Tally tally{};  // of the test that is running
-};
+using runtime::Progress;
 
 inline double seconds_left(double elapsed, double fraction) {
   return fraction > 0 ? elapsed * (1 - fraction) / fraction : 0;
 }
 
-// Never called from two threads at once.
 struct Listener {
   std::function<void(size_t tests)> started = [](size_t) {};
   std::function<void(const TestResult&)> prepared = [](const TestResult&) {};

@@ -91,7 +91,7 @@ LogVerdicts judge_logs(std::vector<Column>& columns, const Selection& tests) {
         }
       }
       for (const auto& [values, row] : allowed) result.allowed.push_back(row);
-      for (Run& run : result.runs) run.report = result.report;
+      for (runtime::Run& run : result.runs) run.report = result.report;
     }
   }
   return verdicts;

@@ -44,7 +44,8 @@ class CommandLine : public Parser {
 
   void tests() {
     argument("[PATH...]", options_.paths,
-             "Each is a test file, a folder of them, or the name of a shipped test or suite.");
+             "Each is a test file, a stored result, a folder of either, or the name of a shipped "
+             "test or suite.");
     option("--config", options_.config, "CAMPAIGN",
            "Take the tests and settings from a campaign file, or from a shipped one such as quick, "
            "full or overnight.");
@@ -89,6 +90,11 @@ class CommandLine : public Parser {
            "Store the results here. The default is a new folder in results/.");
   }
 
+  void stress() {
+    list("--stress", options_.stress, "LIST",
+         "Disturb the tests as they run: memory, tlb, migrate and interrupt, or all.");
+  }
+
   void add_run() {
     command(run_command, {"run",
                           "Run tests, count their outcomes and judge them.",
@@ -99,7 +105,8 @@ class CommandLine : public Parser {
                           "architecture forbids.",
                           {"fenceline run SB", "fenceline run my.yaml -n 1e9",
                            "fenceline run classic --threads 2 --time 200ms",
-                           "fenceline run --config overnight --out results/tonight --resume"}});
+                           "fenceline run --config overnight --out results/tonight --resume",
+                           "fenceline run --config conformance --stress all --total 8h"}});
     tests();
     CLI::Option* time =
         option("--time", options_.time, "TIME",
@@ -116,15 +123,15 @@ class CommandLine : public Parser {
     option("--time-limit", options_.time_limit, "TIME",
            "Wait this long for the model's verdict before a test starts. The default is 1s.");
     unroll();
+    stress();
     option("--seed", options_.seed, "N",
            "Repeat the random choices of an earlier run, which printed its seed.");
     measuring();
     compiler();
     flag("--resume", options_.resume, "Go on with the unfinished run that --out holds.");
     option("--shard", options_.shard, "I/N", "Run only the Ith of N equal parts of the tests.");
-    option(
-        "--jobs", options_.jobs, "N",
-        "Run this many tests at once, on separate cores. The default is one for every 16 cores.");
+    option("--jobs", options_.jobs, "N",
+           "Run this many tests at once, on separate CPUs. The default is one for every 16 cores.");
     flag("-v,--verbose", options_.verbose, "Print every histogram, however many tests there are.");
     flag("--strict", options_.strict, "Also exit with 1 if a test has a warning.");
     formats({"litmus7", "csv", "junit"});
@@ -274,10 +281,13 @@ class CommandLine : public Parser {
     tests();
     target("The default is this machine's.");
     compiler();
+    stress();
     flag("--bench", options_.bench, "Add the benchmarks, to get the board's costs.");
     flag("--simulator", options_.simulator,
-         "Build for a simulator such as gem5, which has no kernel. It cannot take --bench.")
-        ->excludes("--bench");
+         "Build for a simulator such as gem5, which has no kernel. It cannot take --bench or "
+         "--stress.")
+        ->excludes("--bench")
+        ->excludes("--stress");
     option("--out", options_.out, "DIR", "Write the program here. It is required.")->required();
   }
 

@@ -77,10 +77,16 @@ Campaign campaign_of(const Options& options) {
   if (!options.threads.empty())
     filters.threads = parse_option("--threads", options.threads, parse_thread_counts);
   if (!options.mappings.empty()) campaign.mappings = options.mappings;
-  if (!options.shard.empty()) campaign.shard = parse_option("--shard", options.shard, parse_shard);
+  if (!options.shard.empty())
+    campaign.shard = parse_option("--shard", options.shard, runtime::parse_shard);
   if (!options.jobs.empty()) campaign.jobs = parse_option("--jobs", options.jobs, parse_count);
   if (!options.until.empty())
     campaign.until = parse_option("--until", options.until, runtime::parse_until);
+  if (!options.stress.empty()) {
+    campaign.stress = parse_option(
+        "--stress", join(options.stress, ","),
+        [](const std::string& text) { return runtime::parse_stress(split(text, ',')); });
+  }
   campaign.resume = options.resume;
   if (!options.cpus.empty()) campaign.cpus = parse_option("--cpus", options.cpus, parse_cpu_list);
   if (!options.seed.empty()) campaign.seed = parse_option("--seed", options.seed, parse_seed);

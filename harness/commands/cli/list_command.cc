@@ -7,7 +7,7 @@
 #include "base/json.h"
 #include "commands/cli/commands.h"
 #include "reporting/formats/text_table.h"
-#include "runtime/result_folder.h"
+#include "runtime/stored_form.h"
 
 namespace fenceline {
 

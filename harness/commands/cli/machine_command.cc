@@ -55,7 +55,8 @@ int machine_command(const Options& /*options*/) {
   print("Machine\n");
   print_row("CPU", fmt::format("{}, {}{}", host.cpu, host.arch,
                                host.is_virtual ? ", in a virtual machine" : ""));
-  if (native.emulated) print_row("emulated", "this program is for " + name_of(native.table->arch));
+  if (native.emulated)
+    print_row("emulated", "yes, so ordering is the host's and times mean nothing");
   if (!native.features.empty()) {
     print_row("features", join({native.features.begin(), native.features.end()}, ", "));
   }
@@ -68,9 +69,9 @@ int machine_command(const Options& /*options*/) {
   }
   if (host.cpu_quota > 0)
     print_row("CPU quota", fmt::format("{:g} CPUs' worth of time", host.cpu_quota));
-  std::vector<int> ids;
-  for (const runtime::Cpu& cpu : cpus) ids.push_back(cpu.id);
-  print("\nTopology of CPUs " + format_cpu_list(ids) + "\n");
+  const std::vector<int> ids = ids_of(cpus);
+  print((topology.is_synthetic() ? "\nSynthetic topology of CPUs " : "\nTopology of CPUs ") +
+        format_cpu_list(ids) + "\n");
   for (const std::string& line : topology.summary()) print("  " + line + "\n");
   print("\nPlacements\n");
   print_placements(cpus);

@@ -20,6 +20,7 @@ struct Options {
   std::string total;
   std::string shard;
   std::string jobs;
+  Strings stress;
   bool resume = false;
   bool verbose = false;
   bool strict = false;

@@ -9,6 +9,7 @@
 #include "commands/cli/commands.h"
 #include "commands/cli/output.h"
 #include "commands/cli/progress_bar.h"
+#include "commands/stored_tests.h"
 #include "reporting/formats/histogram.h"
 #include "reporting/formats/summary.h"
 #include "reporting/formats/text_table.h"
@@ -58,6 +59,27 @@ Outcome run_and_show(const Campaign& campaign, const Options& options) {
   return outcome;
 }
 
+// A stored result is run as it was before, but for what the command line says.
+void follow_stored_result(Campaign& campaign) {
+  const auto stored = std::ranges::find_if(campaign.paths, holds_results);
+  if (stored == campaign.paths.end()) return;
+  // Choosing the tests will name any damage.
+  for (const Results& results : read_stored(*stored, [](const Diagnostic&) {})) {
+    const auto first = std::ranges::find(results.tests, Status::kOk, &TestResult::status);
+    if (results.tests.empty()) continue;
+    const TestResult& result = first != results.tests.end() ? *first : results.tests[0];
+    adopt_target(result, campaign);
+    if (!campaign.stress) {
+      campaign.stress.emplace();
+      for (const auto& [kind, count] : result.report.stress) campaign.stress->insert(kind);
+    }
+    break;
+  }
+  // The command that reproduces a violation is to work from any folder.
+  if (campaign.out.empty() && !campaign.resume && access(".", W_OK) != 0)
+    campaign.out = std::filesystem::temp_directory_path() / ("fenceline-" + runtime::new_run_id());
+}
+
 std::string how_to_resume(const Options& options, const Path& folder) {
   Strings words = options.words;
   if (options.out.empty()) words.insert(words.end(), {"--out", folder});
@@ -86,6 +108,7 @@ std::string how_far(const Campaign& campaign, const Outcome& outcome) {
 int run_command(const Options& options) {
   Campaign campaign = campaign_of(options);
   if (campaign.bench && !campaign.names_tests()) return bench_command(options);
+  follow_stored_result(campaign);
   catch_interrupts();
   Outcome outcome = run_and_show(campaign, options);
   int status = 0;

@@ -19,14 +19,17 @@
 namespace fenceline {
 namespace {
 
-void store_merged(const std::vector<Column>& columns, const Path& out) {
+void store_merged(std::vector<Column>& columns, const Path& out) {
   if (exists(out) && !runtime::result_files(out).empty())
     throw Error(out.string() + " already holds results; choose another --out");
   const runtime::OutputFolder folder(out, runtime::OutputFolder::Existing::kRefuse);
   runtime::FileNamer namer;
-  for (const auto& [label, results] : columns) {
-    for (const TestResult& result : results.tests)
-      folder.write(namer.name_for(result.title()), json_text(Results{results.machine, {result}}));
+  for (auto& [label, results] : columns) {
+    for (TestResult& result : results.tests) {
+      result.stored_in =
+          absolute(folder.path() / namer.name_for(result.title())).lexically_normal();
+      folder.write(result.stored_in.filename(), json_text(Results{results.machine, {result}}));
+    }
     if (results.costs.rows.empty()) continue;
     const bool is_first = !exists(folder.path() / runtime::kCostsFile);
     folder.write(is_first ? runtime::kCostsFile : namer.name_for("costs"),

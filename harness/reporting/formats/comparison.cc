@@ -13,7 +13,7 @@
 #include "reporting/formats/summary.h"
 #include "reporting/formats/text_table.h"
 #include "reporting/results/json.h"
-#include "runtime/result_folder.h"
+#include "runtime/stored_form.h"
 
 namespace fenceline {
 namespace {
@@ -109,9 +109,11 @@ std::string cost_comparison(const std::vector<Column>& columns, const Style& sty
 std::string standing_table(const std::vector<Column>& columns, const Style& style) {
   std::vector<Strings> lines = {{"tests"}};
   for (const Term& term : kStandings) lines.push_back({term.words});
+  std::string covered;
   for (const auto& [label, results] : columns) {
     lines[0].push_back(label);
     const Summary summary = summary_of(results.tests);
+    if (!summary.coverage.empty()) covered += wrapped(label + ": " + summary.coverage, style.width);
     for (size_t i = 0; i < kStandings.size(); ++i)
       lines[i + 1].push_back(std::to_string(summary.counts.at(i)));
   }
@@ -119,7 +121,7 @@ std::string standing_table(const std::vector<Column>& columns, const Style& styl
     return line[0] != kStandings[0].words &&
            std::count(line.begin() + 1, line.end(), "0") + 1 == std::ssize(line);
   });
-  return aligned(lines, "lr", style.width);
+  return aligned(lines, "lr", style.width) + covered;
 }
 
 }  // namespace

@@ -9,6 +9,7 @@
 
 #include "base/quantity.h"
 #include "reporting/formats/text_table.h"
+#include "runtime/machine_text.h"
 
 namespace fenceline {
 namespace {
@@ -69,22 +70,22 @@ std::string table(const TestResult& result, const Style& style) {
   return text;
 }
 
-Strings reproduction(const TestResult& result) {
-  std::vector<int> cpus;
-  for (const runtime::PlacementReport& each : result.report.placements)
-    cpus.insert(cpus.end(), each.cpus.begin(), each.cpus.end());
-  Strings command = {"fenceline run",
-                     shell_word(result.file),
-                     "--name " + shell_word(result.name),
-                     "--arch " + result.arch,
-                     "--cpus " + format_cpu_list(cpus),
-                     fmt::format("--seed {}", result.seed),
-                     fmt::format("-n {}", result.report.tally.iterations)};
-  if (!result.mapping.empty()) command.push_back("--mapping " + shell_word(result.mapping));
-  if (!result.features.empty()) command.push_back("--features " + join(result.features, ","));
-  if (!result.chosen_compiler.empty())
-    command.push_back("--compiler " + shell_word(result.chosen_compiler));
-  return command;
+// Where it failed matters if the fault may be the machine's.
+std::string whereabouts(const TestResult& result, const Style& style) {
+  const auto is_local = [](const runtime::Attribution& each) {
+    return each.follows < runtime::Attribution::Follows::kNone;
+  };
+  const bool is_forbidden = result.count_of(runtime::Verdict::kForbidden) > 0;
+  if (!is_forbidden && std::ranges::none_of(result.report.attributions, is_local)) return "";
+  if (result.simulated)
+    return fmt::format("  To reproduce it, give the same program --seed {}.\n", result.seed);
+  std::string text;
+  for (const std::string& line : sightings_of(result)) text += paragraph(line, 2, style.width);
+  const Strings command = reproduce_command(result);
+  if (command.empty()) return text;
+  return text + "  To reproduce it:" +
+         (style.width == Style::kEndless ? " " + join(command, " ") + "\n"
+                                         : "\n" + command_lines(command, 4, style.width));
 }
 
 std::string judgement(const TestResult& result, const Style& style) {
@@ -108,23 +109,13 @@ std::string judgement(const TestResult& result, const Style& style) {
   if (result.stated)
     text += "  Its source states (this is not computed) that the condition holds " +
             name_of(result.stated) + ".\n";
-  const auto& states = result.report.tally.states;
-  if (std::ranges::none_of(states, [](const StateCount& row) {
-        return row.verdict == runtime::Verdict::kForbidden;
-      })) {
-    return text;
+  if (result.count_of(runtime::Verdict::kForbidden) > 0) {
+    text += "  " +
+            style.alarm(fmt::format("A state that {} forbids was seen{}.", result.judges(" or "),
+                                    result.where())) +
+            "\n";
   }
-  text += "  " +
-          style.alarm(fmt::format("A state that {} forbids was seen{}.", result.judges(" or "),
-                                  result.where())) +
-          "\n";
-  if (result.simulated)
-    return text + fmt::format("  To reproduce it, give the same program --seed {}.\n", result.seed);
-  return text + "  To reproduce it:" +
-         (style.width == Style::kEndless
-              ? " " + join(reproduction(result), " ") + "\n"
-              : "\n" + command_lines(reproduction(result), 4, style.width)) +
-         "  The stored result has the machine, the compiler, the assembly and the settings.\n";
+  return text + whereabouts(result, style);
 }
 
 std::string never_seen(const TestResult& result, const std::string& what, const Style& style) {
@@ -207,6 +198,13 @@ std::string circumstances(const TestResult& result, const Style& style) {
                         group_digits(placement.tally.positive));
     if (!placement.core_kind.empty()) text += "      on " + placement.core_kind + "\n";
   }
+  if (report.coverage.size() > 1 || totals_of(report.coverage).pairs > 1) {
+    runtime::CoverageSum covered;
+    covered.add(report);
+    text += paragraph(covered.text(), 2, style.width);
+  }
+  if (!report.stress.empty())
+    text += paragraph(runtime::stress_text(report.stress), 2, style.width);
   for (const std::string& caveat : caveats_of(result)) text += "  " + style.notable(caveat) + "\n";
   return text;
 }
@@ -242,6 +240,9 @@ Strings caveats_of(const TestResult& result) {
   add(report.cpu_quota > 0,
       fmt::format("Throttled: a CPU quota of {:g} stops the threads now and then.",
                   report.cpu_quota));
+  add(report.cpus_at_once > 0,
+      fmt::format("Crowded: only {} CPU{} could run at once, so the copies took turns.",
+                  report.cpus_at_once, report.cpus_at_once == 1 ? "" : "s"));
   add(!result.stand_ins.empty(),
       "Stronger than written, so an allowed state may be out of reach: " +
           join(result.stand_ins, ", and ") + ".");
@@ -252,6 +253,24 @@ Strings caveats_of(const TestResult& result) {
   add(report.ended_early, "Ended by --until, so its rates are those of an untuned start.");
   add(report.interrupted, "Interrupted before the end of its budget.");
   return caveats;
+}
+
+Strings sightings_of(const TestResult& result) {
+  constexpr size_t kMostSightings = 4;
+  const std::vector<runtime::Sighting>& all = result.report.sightings;
+  Strings lines;
+  for (size_t i = 0; i < std::min(all.size(), kMostSightings); ++i) {
+    const std::string state = with_thread_names(all[i].state, result.thread_names);
+    lines.push_back(fmt::format(
+        "{} came {}.", state.empty() ? "The failed assert" : state.substr(0, state.size() - 1),
+        sighting_text(all[i])));
+  }
+  if (all.size() > kMostSightings)
+    lines.push_back(
+        fmt::format("The stored result has {} more sightings.", all.size() - kMostSightings));
+  for (const runtime::Attribution& each : result.report.attributions)
+    lines.push_back(attribution_text(each));
+  return lines;
 }
 
 std::string doubt_of(const TestResult& result) {

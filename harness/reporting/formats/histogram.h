@@ -19,6 +19,9 @@ std::string verdict_word(const runtime::StateCount& row);
 // A sentence for each thing that makes the result mean less.
 Strings caveats_of(const TestResult& result);
 
+// Sentences on where a violated test failed most, and what that follows.
+Strings sightings_of(const TestResult& result);
+
 // Why the model has no verdict, or not a whole one. Empty if it has.
 std::string doubt_of(const TestResult& result);
 

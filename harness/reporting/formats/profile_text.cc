@@ -7,6 +7,7 @@
 
 #include "base/quantity.h"
 #include "reporting/formats/histogram.h"
+#include "reporting/formats/summary.h"
 #include "reporting/formats/text_table.h"
 
 namespace fenceline {
@@ -130,7 +131,7 @@ std::string profile_text(const Profile& profile, const Results& results, const S
                                         ? "A test"
                                         : std::to_string(profile.errors.size()) + " tests")) +
             "\n";
-  return text + cost_grid(results.costs);
+  return text + wrapped(summary_of(results.tests).coverage, style.width) + cost_grid(results.costs);
 }
 
 std::string profile_json(const Profile& profile) {

@@ -3,9 +3,13 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
+#include <set>
 
 #include "base/quantity.h"
 #include "reporting/formats/histogram.h"
+#include "reporting/formats/text_table.h"
+#include "runtime/machine_text.h"
 
 namespace fenceline {
 namespace {
@@ -32,7 +36,37 @@ std::string extent_of(const std::vector<TestResult>& results) {
   count("interrupted", [](Result each) { return each.report.interrupted; });
   count("not pinned", [](Result each) { return !each.report.pinning_problem.empty(); });
   count("throttled by a CPU quota", [](Result each) { return each.report.cpu_quota > 0; });
+  count("crowded", [](Result each) { return each.report.cpus_at_once > 0; });
+  count("under stress", [](Result each) { return !each.report.stress.empty(); });
   return text;
+}
+
+// On one host there is nothing to say unless its violations follow some part of it.
+Strings faults_of(const std::vector<TestResult>& results, size_t hosts) {
+  struct Faults {
+    size_t tests = 0;
+    std::map<std::string, size_t> suspects;
+  };
+  std::map<std::string, Faults> by_host;
+  for (const TestResult& result : results) {
+    std::set<std::string> failed;
+    for (const runtime::Sighting& each : result.report.sightings) failed.insert(each.host);
+    for (const std::string& host : failed) ++by_host[host].tests;
+    for (const runtime::Attribution& each : result.report.attributions) {
+      if (each.follows < runtime::Attribution::Follows::kNone)
+        ++by_host[each.host].suspects[runtime::suspect_text(each)];
+    }
+  }
+  Strings sentences;
+  for (const auto& [host, faults] : by_host) {
+    if (hosts < 2 && faults.suspects.empty()) continue;
+    std::string text = fmt::format("On {}, {} test{} violated", host, faults.tests,
+                                   faults.tests == 1 ? " was" : "s were");
+    for (const auto& [suspect, tests] : faults.suspects)
+      text += fmt::format("; {} follow{} {}", tests, tests == 1 ? "s" : "", suspect);
+    sentences.push_back(text + ".");
+  }
+  return sentences;
 }
 
 // The most frequent first.
@@ -104,13 +138,19 @@ Summary summary_of(const std::vector<TestResult>& results) {
   Summary summary{"", extent_of(results), ""};
   size_t allowed = 0;
   size_t unseen = 0;
+  runtime::CoverageSum covered;
+  std::set<std::string> hosts;
   for (const TestResult& result : results) {
+    covered.add(result.report);
+    for (const runtime::Run& run : result.runs) hosts.insert(run.host);
     ++summary.counts.at(static_cast<size_t>(standing_of(result)));
     if (result.status != Status::kOk) continue;
     allowed += result.allowed.size();
     unseen += result.unseen().size();
   }
   summary.verdict = verdict_on(summary.counts);
+  summary.coverage = covered.text();
+  summary.faults = faults_of(results, hosts.size());
   if (allowed > 0)
     summary.states = fmt::format("{} of the {} allowed states were seen.",
                                  group_digits(allowed - unseen), group_digits(allowed));
@@ -124,6 +164,8 @@ std::string summary_text(const std::vector<TestResult>& results, const Style& st
   std::string text = style.bold(summary.extent) + "\n" +
                      (is_well ? summary.verdict : style.alarm(summary.verdict)) +
                      (summary.states.empty() ? "" : " " + summary.states) + "\n";
+  if (!summary.coverage.empty()) text += wrapped(summary.coverage, style.width);
+  for (const std::string& sentence : summary.faults) text += wrapped(sentence, style.width);
   for (size_t i = 0; i < kStandings.size(); ++i) {
     const auto standing = static_cast<Standing>(i);
     std::string title = fmt::format("{}: {}", term_of(standing).words, summary.counts.at(i));

@@ -24,8 +24,10 @@ std::string verdict_on(const StandingCounts& counts);
 
 struct Summary {
   std::string verdict;
-  std::string extent;  // how many tests ran, and under what handicaps
-  std::string states;  // how many of those allowed were seen; may be empty
+  std::string extent;      // how many tests ran, and under what handicaps
+  std::string states;      // how many of those allowed were seen; may be empty
+  std::string coverage{};  // of the machine; may be empty
+  Strings faults{};        // a sentence for each host that had violations
   StandingCounts counts{};
 };
 

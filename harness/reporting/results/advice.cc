@@ -4,7 +4,7 @@
 
 #include "reporting/results/explanation_text.h"
 #include "reporting/results/finding_text.h"
-#include "runtime/result_folder.h"
+#include "runtime/stored_form.h"
 
 namespace fenceline {
 

@@ -7,7 +7,7 @@
 #include "base/json.h"
 #include "reporting/results/explanation_text.h"
 #include "reporting/results/finding_text.h"
-#include "runtime/result_folder.h"
+#include "runtime/stored_form.h"
 
 namespace fenceline {
 namespace {
@@ -106,7 +106,7 @@ std::string checked_json(const runtime::Host& machine, const std::vector<Checked
   Strings objects;
   for (const Checked& checked : all) objects.push_back(checked_object(checked));
   return fmt::format("{{\"schema\": {}, \"machine\": {}, \"tests\": [\n{}\n]}}\n", runtime::kSchema,
-                     runtime::json_object(machine), join(objects, ",\n"));
+                     runtime::machine_json(machine), join(objects, ",\n"));
 }
 
 }  // namespace fenceline

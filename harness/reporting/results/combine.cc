@@ -6,24 +6,6 @@
 namespace fenceline {
 namespace {
 
-void add_tally(runtime::Tally& sum, const runtime::Tally& more) {
-  sum.iterations += more.iterations;
-  sum.positive += more.positive;
-  sum.seconds += more.seconds;
-  if (sum.states.empty()) {
-    sum.states = more.states;
-    return;
-  }
-  std::map<std::string, runtime::StateCount, decltype(&natural_less)> rows(natural_less);
-  for (const runtime::StateCount& row : sum.states) rows[row.state] = row;
-  for (const runtime::StateCount& row : more.states) {
-    const auto [known, is_new] = rows.try_emplace(row.state, row);
-    if (!is_new) known->second.count += row.count;
-  }
-  sum.states.clear();
-  for (auto& [state, row] : rows) sum.states.push_back(std::move(row));
-}
-
 void add_costs(Costs& sum, Costs more) {
   const auto has = [](const Costs& costs, const Strings& runs) {
     return std::ranges::count_if(runs,
@@ -62,57 +44,9 @@ std::string identity_of(const TestResult& result) {
 
 }  // namespace
 
-std::string difference_in_kind(const runtime::Host& was, const runtime::Host& is) {
-  const auto facts = [](const runtime::Host& host) {
-    return Strings{host.arch, host.cpu, host.microcode, host.kernel,
-                   host.is_virtual ? "virtual" : "real"};
-  };
-  const Strings names = {"architecture", "CPU", "microcode", "kernel", "hardware"};
-  for (size_t i = 0; i < names.size(); ++i) {
-    if (facts(was)[i] != facts(is)[i])
-      return "its " + names[i] + " was " + facts(was)[i] + ", and is " + facts(is)[i];
-  }
-  return "";
-}
-
-void add_report(runtime::Report& sum, const runtime::Report& more) {
-  add_tally(sum.tally, more.tally);
-  sum.oversubscribed = sum.oversubscribed || more.oversubscribed;
-  sum.interrupted = more.interrupted;
-  sum.ended_early = more.ended_early;
-  if (!more.pinning_problem.empty()) sum.pinning_problem = more.pinning_problem;
-  if (more.cpu_quota > 0) sum.cpu_quota = more.cpu_quota;
-  if (!more.failure.empty()) {
-    sum.failure = more.failure;
-    sum.failed_assert = more.failed_assert;
-  }
-  for (const runtime::PlacementReport& placement : more.placements) {
-    const auto known =
-        std::ranges::find_if(sum.placements, [&](const runtime::PlacementReport& each) {
-          return each.kind == placement.kind && each.core_kind == placement.core_kind;
-        });
-    if (known == sum.placements.end()) {
-      sum.placements.push_back(placement);
-      continue;
-    }
-    // The longer run has had more time to tune.
-    if (placement.tally.seconds > known->tally.seconds / 2) known->settings = placement.settings;
-    known->copies = std::max(known->copies, placement.copies);
-    known->cpus.insert(placement.cpus.begin(), placement.cpus.end());
-    add_tally(known->tally, placement.tally);
-  }
-}
-
-void add_run(TestResult& result, Run run) {
-  const auto known =
-      std::ranges::find_if(result.runs, [&](const Run& each) { return each.id == run.id; });
-  if (known == result.runs.end()) {
-    result.runs.push_back(std::move(run));
-  } else if (known->report.tally.iterations <= run.report.tally.iterations) {
-    *known = std::move(run);
-  }
-  result.report = {};
-  for (const Run& each : result.runs) add_report(result.report, each.report);
+void add_run(TestResult& result, runtime::Run run) {
+  add_run(result.runs, std::move(run));
+  result.report = sum_of(result.runs);
   result.seed = result.runs[0].seed;
   if (result.report.failure.empty()) return;
   result.status = Status::kError;
@@ -137,7 +71,7 @@ std::vector<Results> merge_results(std::vector<Results> all) {
         (is_new ? tests.emplace_back() : tests[place->second]) = std::move(result);
         continue;
       }
-      for (Run& run : result.runs) add_run(tests[place->second], std::move(run));
+      for (runtime::Run& run : result.runs) add_run(tests[place->second], std::move(run));
     }
     if (!results.costs.rows.empty()) add_costs(merged[kind].costs, std::move(results.costs));
   }

@@ -20,9 +20,7 @@ inline std::string json_text(const Results& results, Layout layout = Layout::kIn
   return json_text(std::vector{&results}, layout);
 }
 
-// These throw an Error if the text is damaged, or from a later release.
-
+// Throws an Error if the text is damaged, or from a later release.
 std::vector<Results> parse_results(const std::string& text);
-runtime::Report parse_report(const std::string& text);
 
 }  // namespace fenceline

@@ -4,6 +4,8 @@
 #include <array>
 #include <set>
 
+#include "base/installation.h"
+
 namespace fenceline {
 
 std::string_view name_of(Status status) {
@@ -40,6 +42,12 @@ uint64_t TestResult::counted() const {
 bool TestResult::has_finding() const {
   return std::ranges::any_of(report.tally.states,
                              [&](const runtime::StateCount& row) { return rules_out(row); });
+}
+
+Strings reproduce_command(const TestResult& result) {
+  if (result.report.sightings.empty() || result.stored_in.empty() || result.text.empty()) return {};
+  return {shell_word(own_program()), "run", shell_word(result.stored_in),
+          "--time " + std::to_string(seconds_to_reproduce(result.report)) + "s"};
 }
 
 int exit_status(const TestResult& result) {

@@ -1,6 +1,7 @@
 // What is known about one test after a run. docs/results.md describes the stored form.
 #pragma once
 
+#include <map>
 #include <string>
 #include <vector>
 
@@ -15,14 +16,6 @@ namespace fenceline {
 enum class Status { kOk, kSkipped, kError };
 
 std::string_view name_of(Status status);
-
-// What one process counted. Its id lets it be counted once, however often it is merged.
-struct Run {
-  std::string id;
-  uint64_t seed = 0;
-  std::string host;
-  runtime::Report report;
-};
 
 // The quantifier that says which states are findings: a stated "never" is as good as `forbidden`.
 Quantifier finding_of(Quantifier quantifier, std::optional<Observation> stated);
@@ -46,6 +39,10 @@ struct TestResult {
   std::string compiler;
   std::string chosen_compiler;  // as --compiler gave it
   std::string text;
+  // With `text`, all that running it again needs: its own headers and sources, by their paths from
+  // its folder, and its mapping if that is not a shipped one.
+  std::map<std::string, std::string> files;
+  std::string mapping_text;
   std::string assembly;
   Strings stand_ins;  // what ran in place of instructions that the assembler lacks
   std::string code;   // a fingerprint of what ran and what was counted
@@ -64,8 +61,9 @@ struct TestResult {
   Sketch execution;  // behind the condition; only for compiled code, which a result cannot rebuild
 
   uint64_t seed = 0;
-  std::vector<Run> runs;
+  std::vector<runtime::Run> runs;
   runtime::Report report;  // their sum
+  Path stored_in;          // absolute; empty if it is in no file
 
   // The name, and the mapping if there is one.
   [[nodiscard]] std::string title() const { return mapping.empty() ? name : name + "@" + mapping; }
@@ -101,6 +99,10 @@ struct Results {
   std::vector<TestResult> tests;
   Costs costs{};
 };
+
+// The words of a shell command that runs a violated test again, from its stored result. None if it
+// is not violated, or not stored.
+Strings reproduce_command(const TestResult& result);
 
 // The exit status that a result calls for: 0, 1 for a finding, or 2 for an error.
 int exit_status(const TestResult& result);

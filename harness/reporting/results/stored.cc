@@ -18,7 +18,11 @@ std::vector<Results> read_stored(const Path& path, const Complain& complain) {
     try {
       const std::string text = read_file(file);
       if (file.extension() == ".json" || text.starts_with('{')) {
-        for (Results& results : parse_results(text)) all.push_back(std::move(results));
+        for (Results& results : parse_results(text)) {
+          for (TestResult& result : results.tests)
+            result.stored_in = absolute(file).lexically_normal();
+          all.push_back(std::move(results));
+        }
       } else {
         Results log = parse_litmus7_log(decode_text(text), file.filename(),
                                         [&](const Error& error) { complain(error.in(file)); });

@@ -51,8 +51,8 @@ class Arena {
   // number. For an address, `word` becomes the offset.
   int place_of(int64_t& word, long iteration) const;
 
-  // For stress: all the memory that locations can be in.
-  [[nodiscard]] const char* begin() const { return memory_.data(); }
+  // All the memory that locations can be in.
+  [[nodiscard]] const Pages& memory() const { return memory_; }
   [[nodiscard]] long bytes() const { return bytes_; }
 
  private:

@@ -1,9 +1,11 @@
 #include "runtime/engine/ledger.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "base/limits.h"
 #include "base/quantity.h"
+#include "runtime/engine/placement.h"
 #include "runtime/tuner/sprinter.h"
 #include "runtime/tuner/tuner.h"
 
@@ -20,56 +22,94 @@ std::optional<int> usual_state(const Counts& counts, double iterations) {
   return std::nullopt;
 }
 
+// A hint may be from another release, whose knobs differ.
+std::vector<Settings> usable_hints(const Plan& plan, const Request& request) {
+  std::vector<Settings> hints;
+  for (std::vector<Setting> hint : request.hints) {
+    hint.insert(hint.end(), request.fixed.begin(), request.fixed.end());
+    try {
+      hints.push_back(Knobs(plan, hint, true).plain());
+    } catch (const Error&) {
+      continue;
+    }
+    if (plan.steps.empty()) hints.back()[Knobs::kStep] = 0;
+  }
+  return hints;
+}
+
 }  // namespace
 
 Ledger::Ledger(const Plan& plan, const Request& request)
-    : plan_(plan), request_(request), unseen_(plan.allowed.size()) {
+    : plan_(plan),
+      request_(request),
+      unseen_(plan.allowed.size()),
+      hints_(usable_hints(plan, request)),
+      random_(request.seed) {
   for (const Allowed& each : plan.allowed) allowed_[each.state] = each.verdict;
+  coverage_.roles.resize(plan.threads);
   list_wanted();
 }
 
-void Ledger::begin_turn(const Placement& placement, double seconds, uint64_t iterations) {
-  const std::lock_guard lock(mutex_);
-  const bool may_have_spare = placement.copies.size() > 1 || !placement.spare.empty();
-  turn_ = &kinds_[placement.kind + placement.core_kind];
-  if (!turn_->tuner) {
-    Knobs knobs(plan_, request_.fixed, may_have_spare, is_simulated());
-    const uint64_t seed = request_.seed + kinds_.size() - 1;
-    turn_->report.kind = placement.kind;
-    if (is_simulated()) {
-      turn_->tuner = std::make_unique<Sprinter>(std::move(knobs), seed);
-    } else {
-      turn_->tuner = std::make_unique<Tuner>(std::move(knobs), seed);
-    }
+Ledger::Kind& Ledger::kind_of(const Copy& copy) {
+  Kind& kind = kinds_[copy.kind + copy.core_kind];
+  if (kind.tuner) return kind;
+  const bool may_have_spare = plan_.threads > 1 && std::ssize(request_.cpus) > plan_.threads;
+  Knobs knobs(plan_, request_.fixed, may_have_spare, is_simulated());
+  const uint64_t seed = request_.seed + kinds_.size() - 1;
+  kind.report = {.kind = copy.kind, .core_kind = copy.core_kind};
+  if (is_simulated()) {
+    kind.tuner = std::make_unique<Sprinter>(std::move(knobs), seed);
+  } else {
+    kind.tuner = std::make_unique<Tuner>(std::move(knobs), seed);
   }
-  const int copies = static_cast<int>(placement.copies.size());
-  turn_->report.core_kind = placement.core_kind;
-  turn_->report.copies = std::max(turn_->report.copies, copies);
-  for (const std::vector<int>& copy : placement.copies) {
-    turn_->report.cpus.insert(copy.begin(), copy.end());
+  return kind;
+}
+
+std::vector<Ledger::Booking>& Ledger::begin_turn(const Turn& turn) {
+  const std::lock_guard lock(mutex_);
+  std::map<Kind*, int> copies;
+  for (const Copy& copy : turn.copies) {
+    Kind& kind = kind_of(copy);
+    kind.is_in_turn = true;
+    kind.report.copies = std::max(kind.report.copies, ++copies[&kind]);
+    kind.report.cpus.insert(copy.cpus.begin(), copy.cpus.end());
+    const uint64_t share = turn.iterations / turn.copies.size() +
+                           (bookings_.size() < turn.iterations % turn.copies.size() ? 1 : 0);
+    bookings_.push_back(
+        {&kind, turn.iterations > 0 ? share : UINT64_MAX, batch_limit_, {copy.cpus}});
   }
   // Longer trials keep many copies from queueing at the mutex.
-  trial_scale_ = std::max(1.0, copies / 4.0);
+  trial_scale_ = std::max(1.0, static_cast<double>(turn.copies.size()) / 4);
   turn_started_ = now_seconds();
-  turn_ends_.store(turn_started_ + seconds, std::memory_order_relaxed);
-  turn_is_counted_ = iterations > 0;
-  unclaimed_.store(static_cast<int64_t>(iterations), std::memory_order_relaxed);
+  turn_ends_.store(turn_started_ + turn.seconds, std::memory_order_relaxed);
+  return bookings_;
 }
 
-void Ledger::end_turn() {
+std::vector<Visit> Ledger::end_turn() {
   const std::lock_guard lock(mutex_);
-  turn_->report.tally.seconds += now_seconds() - turn_started_;
-  turn_ = nullptr;
+  const double seconds = now_seconds() - turn_started_;
+  seconds_ += seconds;
+  std::vector<Visit> visits;
+  for (Booking& booking : std::exchange(bookings_, {})) {
+    if (std::exchange(booking.kind->is_in_turn, false))
+      booking.kind->report.tally.seconds += seconds;
+    if (booking.batch_limit.largest > batch_limit_.largest) batch_limit_ = booking.batch_limit;
+    if (booking.node != kAnyNode && booking.visit.iterations > 0)
+      coverage_.nodes_used.insert(booking.node);
+    visits.push_back(std::move(booking.visit));
+  }
+  return visits;
 }
 
-long Ledger::claim(long wanted, double now) {
+long Ledger::claim(Booking& booking, long wanted, double now) {
   // A short run can lose all its time to one stall of the machine.
   constexpr double kGraceSeconds = 0.25;
   const double grace =
       has_few_.load(std::memory_order_relaxed) && !is_simulated() ? kGraceSeconds : 0;
   if (now >= turn_ends_.load(std::memory_order_relaxed) + grace || is_stopped()) return 0;
-  if (!turn_is_counted_) return wanted;
-  return std::clamp<long>(unclaimed_.fetch_sub(wanted, std::memory_order_relaxed), 0, wanted);
+  const uint64_t granted = std::min<uint64_t>(wanted, booking.unclaimed);
+  booking.unclaimed -= granted;
+  return static_cast<long>(granted);
 }
 
 // Half the time until the condition has been seen, and while new states keep turning up. Allowed
@@ -85,28 +125,63 @@ double Ledger::variety_share() const {
          0.6 * kPatientTrials / (kPatientTrials + static_cast<double>(trials_ - last_discovery_));
 }
 
-Trial Ledger::begin_trial() {
+Trial Ledger::begin_trial(Booking& booking) {
+  constexpr double kHintedShare = 0.4;
+  constexpr double kHintedSeconds = 200e-6;
   const std::lock_guard lock(mutex_);
-  Trial trial = turn_->tuner->next(variety_share(), wanted_);
+  Trial trial = !hints_.empty() && random_.chance(kHintedShare)
+                    ? Trial{Aim::kVariety, {hints_[random_.below(hints_.size())]}, kHintedSeconds}
+                    : booking.kind->tuner->next(variety_share(), wanted_);
   trial.seconds *= trial_scale_;
   return trial;
 }
 
-void Ledger::end_trial(const Trial& trial, const Counts& counts, double seconds) {
+// Under a schedule a thread may run with no other beside it, so its CPU has not had that role.
+void Ledger::note_seating(const Seating& seating) {
+  coverage_.met.add(seating.cpus);
+  for (size_t thread = 0; !seating.is_scheduled && thread < seating.cpus.size(); ++thread)
+    coverage_.roles[thread].insert(seating.cpus[thread]);
+}
+
+void Ledger::note_sighting(Booking& booking, const Trial& trial, const Seating& seating, int row,
+                           uint64_t count) {
+  // A test that fails everywhere would have one for each way to pick its CPUs.
+  constexpr size_t kMostSightings = 256;
+  booking.visit.violations += count;
+  auto known = sightings_.find({row, seating.cpus});
+  if (known == sightings_.end()) {
+    if (sightings_.size() == kMostSightings) return;
+    Sighting first{
+        .state = rows_[row].total.state,
+        .cpus = seating.cpus,
+        .node = booking.node,
+        .settings = booking.kind->tuner->knobs().describe_briefly(trial.attempt.settings)};
+    known = sightings_.emplace(std::pair(row, seating.cpus), std::move(first)).first;
+  }
+  known->second.count += count;
+  known->second.was_migrating |= seating.was_migrating;
+}
+
+void Ledger::end_trial(Booking& booking, const Trial& trial, const Seating& seating,
+                       const Counts& counts, double seconds) {
   const std::lock_guard lock(mutex_);
   if (!failure_.empty()) return;
   if (++trials_ == 1) start_clock();
-  turn_->counts.resize(rows_.size());
+  Kind& kind = *booking.kind;
+  note_seating(seating);
+  kind.counts.resize(rows_.size());
   Yield yield{seconds};
   for (const auto& [number, count] : counts) {
     iterations_ += count;
-    turn_->report.tally.iterations += count;
+    kind.report.tally.iterations += count;
+    booking.visit.iterations += count;
     yield.iterations += static_cast<double>(count);
     if (number == kFiltered) continue;
     Row& row = rows_[number];
     if (row.total.count == 0) last_discovery_ = trials_;
     row.total.count += count;
-    turn_->counts[number] += count;
+    kind.counts[number] += count;
+    if (row.is_violation) note_sighting(booking, trial, seating, number, count);
     if (row.total.positive) positive_ += count;
     if (row.is_hit) {
       hits_ += count;
@@ -117,7 +192,7 @@ void Ledger::end_trial(const Trial& trial, const Counts& counts, double seconds)
   if (iterations_ >= kFewIterations && has_few_.load(std::memory_order_relaxed))
     has_few_.store(false, std::memory_order_relaxed);
   if (is_simulated()) yield.usual = usual_state(counts, yield.iterations);
-  turn_->tuner->learn(trial, yield);
+  kind.tuner->learn(trial, yield);
   if (last_discovery_ == trials_ || trials_ % kTrialsBetweenLists == 0) list_wanted();
   if (iterations_ >= kFewIterations && has_reached_goal()) {
     ended_early_ = true;
@@ -150,10 +225,10 @@ void Ledger::list_wanted() {
 // The first trial is one small batch, and its time goes on starting threads, touching pages and,
 // in an emulator, translating code.
 void Ledger::start_clock() {
-  started_ = now_seconds();
-  turn_ends_.store(turn_ends_.load(std::memory_order_relaxed) + started_ - turn_started_,
+  const double now = now_seconds();
+  turn_ends_.store(turn_ends_.load(std::memory_order_relaxed) + now - turn_started_,
                    std::memory_order_relaxed);
-  turn_started_ = started_;
+  turn_started_ = now;
 }
 
 int Ledger::number_of(State state) {
@@ -184,8 +259,9 @@ int Ledger::number_of(State state) {
     const bool is_hit = question.is_sought(state);
     has_seen_condition_ = has_seen_condition_ || is_hit;
     const bool fails = question.fails_assertion(state);
-    rows_.push_back({{question.spell(state), 0, holds, verdict, fails},
-                     is_hit || fails || verdict == Verdict::kForbidden});
+    const StateCount total{question.spell(state), 0, holds, verdict, fails};
+    rows_.push_back({total, is_hit || fails || verdict == Verdict::kForbidden,
+                     is_ruled_out(total, plan_.finding)});
   }
   return numbers_[std::move(state)] = row->second;
 }
@@ -202,12 +278,18 @@ void Ledger::note_pinning_problem(const std::string& why) {
 }
 
 Tally Ledger::totals() const {
-  return {iterations_, positive_, trials_ > 0 ? now_seconds() - started_ : 0};
+  const bool is_timing = trials_ > 0 && !bookings_.empty();
+  return {iterations_, positive_, seconds_ + (is_timing ? now_seconds() - turn_started_ : 0)};
 }
 
 Tally Ledger::progress() {
   const std::lock_guard lock(mutex_);
   return totals();
+}
+
+Coverage Ledger::coverage() {
+  const std::lock_guard lock(mutex_);
+  return coverage_;
 }
 
 Report Ledger::report() {
@@ -221,9 +303,11 @@ Report Ledger::report() {
   for (const auto& [state, number] : rows_of_states_) {
     if (rows_[number].total.count > 0) report.tally.states.push_back(rows_[number].total);
   }
+  report.coverage = {coverage_};
+  for (const auto& [key, sighting] : sightings_) report.sightings.push_back(sighting);
   for (const auto& [name, kind] : kinds_) {
     PlacementReport& part = report.placements.emplace_back(kind.report);
-    if (&kind == turn_) part.tally.seconds += now_seconds() - turn_started_;
+    if (kind.is_in_turn) part.tally.seconds += now_seconds() - turn_started_;
     part.settings = kind.tuner->knobs().describe(kind.tuner->best());
     for (const auto& [state, number] : rows_of_states_) {
       if (number >= std::ssize(kind.counts) || kind.counts[number] == 0) continue;

@@ -8,29 +8,54 @@
 #include <mutex>
 #include <vector>
 
-#include "ir/report.h"
+#include "ir/turn.h"
+#include "runtime/engine/batch_limit.h"
 #include "runtime/engine/clock.h"
 #include "runtime/engine/counter.h"
 #include "runtime/engine/meeting.h"
-#include "runtime/engine/placement.h"
 #include "runtime/tuner/tuning.h"
 
 namespace fenceline::runtime {
 
-// A run is a series of turns, each in one placement. The atomics here publish nothing but their
-// own values, so they are relaxed; the rest is under the mutex, which is taken once a trial.
+// Where a trial's threads ran.
+struct Seating {
+  std::vector<int> cpus;  // by thread; empty if they could not be pinned
+  bool is_scheduled = false;
+  bool was_migrating = false;
+};
+
+// A run is a series of turns. The atomics here publish nothing but their own values, so they are
+// relaxed; the rest is under the mutex, which is taken once a trial.
 class Ledger {
  public:
+  // Each kind of placement is tuned and reported apart.
+  struct Kind {
+    PlacementReport report;
+    std::unique_ptr<Tuning> tuner;
+    std::vector<uint64_t> counts{};
+    bool is_in_turn = false;
+  };
+
+  // One copy's part in a turn. During the turn only its leader uses it.
+  struct alignas(kPadding) Booking {
+    Kind* kind = nullptr;
+    uint64_t unclaimed = 0;  // iterations
+    BatchLimit batch_limit;
+    Visit visit;
+    int node = kAnyNode;  // that its memory is known to be on
+  };
+
   Ledger(const Plan& plan, const Request& request);
 
-  // Between turns, with no copy running. Zero iterations is no limit.
-  void begin_turn(const Placement& placement, double seconds, uint64_t iterations);
-  void end_turn();
+  // These two are for between turns, with no copy running. There is a booking for each copy.
+  std::vector<Booking>& begin_turn(const Turn& turn);
+  std::vector<Visit> end_turn();
 
-  // How many of `wanted` iterations a copy may run now; zero when the turn is over.
-  long claim(long wanted, double now);
-  Trial begin_trial();
-  void end_trial(const Trial& trial, const Counts& counts, double seconds);
+  // How many of `wanted` iterations a copy may run now; zero when its turn is over.
+  long claim(Booking& booking, long wanted, double now);
+  Trial begin_trial(Booking& booking);
+  void end_trial(Booking& booking, const Trial& trial, const Seating& seating, const Counts& counts,
+                 double seconds);
   int number_of(State state);
 
   void stop() { stopped_.store(true, std::memory_order_relaxed); }
@@ -38,10 +63,10 @@ class Ledger {
   void fail(const std::string& why);
   void note_pinning_problem(const std::string& why);
 
-  [[nodiscard]] const Knobs& knobs() const { return turn_->tuner->knobs(); }
   [[nodiscard]] bool is_simulated() const { return request_.is_simulated; }
   // The totals, without the states.
   Tally progress();
+  Coverage coverage();
   Report report();
 
  private:
@@ -51,13 +76,13 @@ class Ledger {
   struct Row {
     StateCount total;
     bool is_hit = false;
-  };
-  struct Kind {
-    PlacementReport report;
-    std::unique_ptr<Tuning> tuner;
-    std::vector<uint64_t> counts{};
+    bool is_violation = false;
   };
 
+  Kind& kind_of(const Copy& copy);
+  void note_seating(const Seating& seating);
+  void note_sighting(Booking& booking, const Trial& trial, const Seating& seating, int row,
+                     uint64_t count);
   void start_clock();
   void list_wanted();
   [[nodiscard]] bool has_reached_goal() const;
@@ -68,12 +93,11 @@ class Ledger {
   const Request& request_;
 
   // Set between turns.
-  Kind* turn_ = nullptr;
+  std::vector<Booking> bookings_;
   double turn_started_ = 0;
-  bool turn_is_counted_ = false;
+  BatchLimit batch_limit_;
   double trial_scale_ = 1;
 
-  alignas(kPadding) std::atomic<int64_t> unclaimed_{0};
   alignas(kPadding) std::atomic<bool> stopped_{false};
   std::atomic<bool> has_few_{true};  // iterations
   std::atomic<double> turn_ends_{0};
@@ -88,7 +112,11 @@ class Ledger {
   bool has_seen_condition_ = false;
   bool ended_early_ = false;
   std::map<std::string, Kind> kinds_;
-  double started_ = 0;
+  std::vector<Settings> hints_;
+  Random random_;
+  Coverage coverage_;
+  std::map<std::pair<int, std::vector<int>>, Sighting> sightings_;  // by row and CPUs
+  double seconds_ = 0;                                              // of the turns that have ended
   uint64_t iterations_ = 0;
   uint64_t positive_ = 0;
   uint64_t hits_ = 0;

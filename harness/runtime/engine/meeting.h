@@ -21,22 +21,32 @@ constexpr size_t kPadding = 128;
 // later arrival that a slow member reads instead is a release too, and covers the earlier one.
 class Meeting {
  public:
-  // `share_cpus`: some members are on the same CPU, so spinning would only delay them.
-  Meeting(int members, bool share_cpus, bool may_sleep = true)
-      : arrivals_(members), spins_(share_cpus ? 0 : kSpins), may_sleep_(may_sleep) {}
+  // How a member waits: it spins, then yields, and then naps.
+  struct Patience {
+    int spins;
+    int yields;
+    bool may_sleep;
+  };
+  static constexpr Patience kOwnCpus{4000, 2000, true};
+  // Spinning would only delay the members that are on the same CPU.
+  static constexpr Patience kSharedCpus{0, 2000, true};
+  // Virtual CPUs that outnumber the real ones. Only a nap gives the host its CPU back.
+  static constexpr Patience kCrowdedHost{200, 20, true};
+
+  Meeting(int members, Patience patience) : arrivals_(members), patience_(patience) {}
 
   void meet(int member) {
     const uint64_t round = arrive(member);
     for (const Arrivals& other : arrivals_) {
       for (int tries = 0; other.count.load(std::memory_order_acquire) < round; ++tries) {
-        if (tries < spins_) {
+        if (tries < patience_.spins) {
           cpu::pause();
-        } else if (tries < spins_ + kYields) {
+        } else if (tries < patience_.spins + patience_.yields) {
           sched_yield();
-        } else if (may_sleep_) {
+        } else if (patience_.may_sleep) {
           usleep(kNapMicroseconds);
         } else {
-          tries = spins_;
+          tries = patience_.spins;
         }
       }
     }
@@ -60,16 +70,14 @@ class Meeting {
     const uint64_t round = arrive(member);
     for (const Arrivals& other : arrivals_) {
       for (int tries = 0; wait && other.count.load(std::memory_order_relaxed) < round; ++tries) {
-        wait = tries < spins_ * kAlignPatience;
+        wait = tries < patience_.spins * kAlignPatience;
       }
     }
     return wait;
   }
 
  private:
-  static constexpr int kSpins = 4000;
   static constexpr int kAlignPatience = 50;
-  static constexpr int kYields = 2000;
   static constexpr int kNapMicroseconds = 100;
 
   struct Arrivals {
@@ -86,8 +94,7 @@ class Meeting {
   }
 
   std::vector<Arrivals> arrivals_;
-  int spins_;
-  bool may_sleep_;
+  Patience patience_;
 };
 
 }  // namespace fenceline::runtime

@@ -25,6 +25,12 @@ class Pages {
     return static_cast<T*>(data_);
   }
 
+  // Puts the pages that are yet to be touched on a NUMA node. Returns whether the first is there.
+  [[nodiscard]] bool place_on(int node) const;
+  // Makes the system change their translations, and so shoot them out of every CPU's TLB. They stay
+  // readable and writable throughout. False if it will not.
+  [[nodiscard]] bool shoot_down() const;
+
  private:
   size_t bytes_;
   void* data_;

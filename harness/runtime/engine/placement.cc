@@ -15,9 +15,18 @@ using Copies = std::vector<std::vector<int>>;
 // A part of the machine is a prefix of the path from its package down to its core.
 constexpr int kCoreDepth = 5;
 
-std::vector<int> part_at(const Cpu& cpu, int depth) {
-  const std::array path = {cpu.package, cpu.node, cpu.last_cache, cpu.second_cache, cpu.core};
-  return {path.begin(), path.begin() + depth};
+constexpr const char* kAlone = "alone";
+
+using TopologyPath = std::array<int, kCoreDepth>;
+
+TopologyPath path_of(const Cpu& cpu) {
+  return {cpu.package, cpu.node, cpu.last_cache, cpu.second_cache, cpu.core};
+}
+
+TopologyPath part_at(const Cpu& cpu, int depth) {
+  TopologyPath path = path_of(cpu);
+  std::fill(path.begin() + depth, path.end(), 0);
+  return path;
 }
 
 // Keeps the order of `cpus`, within the groups and between them.
@@ -124,6 +133,44 @@ const Strings& placement_kinds() {
   return kinds;
 }
 
+const std::string& distance_between(const Cpu& a, const Cpu& b) {
+  int shared = 0;
+  while (shared < kCoreDepth && path_of(a)[shared] == path_of(b)[shared]) ++shared;
+  return placement_kinds()[kCoreDepth - shared];
+}
+
+Copy copy_on(const std::vector<Cpu>& cpus) {
+  Copy copy{{}, cpus.size() == 1 ? kAlone : placement_kinds()[0], cpus[0].kind};
+  bool has_several_types = false;
+  for (const Cpu& cpu : cpus) {
+    copy.cpus.push_back(cpu.id);
+    has_several_types = has_several_types || cpu.core_type != cpus[0].core_type;
+    if (cpu.kind != cpus[0].kind) copy.core_kind = kSeveralKinds;
+  }
+  const size_t cores = count_cores(cpus);
+  const bool is_on_siblings = cores <= (cpus.size() + 1) / 2;
+  for (int depth = kCoreDepth; !is_on_siblings && depth > 0; --depth) {
+    if (parts(cpus, depth).size() > 1) copy.kind = placement_kinds()[kCoreDepth + 1 - depth];
+  }
+  if (has_several_types) copy.kind = placement_kinds().back();
+  return copy;
+}
+
+std::vector<std::vector<int>> neighbourhoods(std::vector<Cpu> cpus) {
+  constexpr int kNodeDepth = 2;
+  std::ranges::stable_sort(cpus, {}, path_of);
+  const bool shares_last_cache = parts(cpus, kNodeDepth + 1).size() < count_cores(cpus);
+  std::vector<std::vector<int>> groups;
+  for (const Cpus& part : parts(cpus, shares_last_cache ? kNodeDepth + 1 : kNodeDepth)) {
+    groups.emplace_back();
+    for (const Cpu& cpu : part) groups.back().push_back(cpu.id);
+    std::ranges::sort(groups.back());
+  }
+  return groups;
+}
+
+size_t count_cores(const std::vector<Cpu>& cpus) { return parts(cpus, kCoreDepth).size(); }
+
 std::vector<Placement> plan_placements(const std::vector<Cpu>& cpus, int threads, Random& random) {
   Cpus shuffled = cpus;
   random.shuffle(shuffled);
@@ -143,7 +190,7 @@ std::vector<Placement> plan_placements(const std::vector<Cpu>& cpus, int threads
   };
   const int kinds = threads == 1 ? 1 : static_cast<int>(placement_kinds().size());
   for (int kind = 0; kind < kinds; ++kind) {
-    const std::string name = threads == 1 ? "alone" : placement_kinds()[kind];
+    const std::string name = threads == 1 ? kAlone : placement_kinds()[kind];
     const size_t before = placements.size();
     for (size_t i = 0; core_kinds.size() > 1 && i < core_kinds.size(); ++i) {
       Cpus alike = shuffled;

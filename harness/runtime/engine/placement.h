@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "ir/job.h"
+#include "ir/turn.h"
 #include "runtime/tuner/random.h"
 
 namespace fenceline::runtime {
@@ -22,6 +22,18 @@ struct Placement {
 
 // The kinds that a config can ask for, nearest first.
 const Strings& placement_kinds();
+
+// How far apart two CPUs are, as a kind of placement. Their types of core do not count.
+const std::string& distance_between(const Cpu& a, const Cpu& b);
+
+// A copy on these CPUs, with the kind of placement that they make.
+Copy copy_on(const std::vector<Cpu>& cpus);
+
+// The CPUs that share a last cache or, where each core has its own, a NUMA node; in the machine's
+// order.
+std::vector<std::vector<int>> neighbourhoods(std::vector<Cpu> cpus);
+
+size_t count_cores(const std::vector<Cpu>& cpus);
 
 // The CPUs of each kind of core.
 std::vector<std::vector<Cpu>> by_core_kind(const std::vector<Cpu>& cpus);

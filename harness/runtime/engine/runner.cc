@@ -12,58 +12,60 @@
 #include "runtime/engine/stress.h"
 #include "runtime/engine/team.h"
 #include "runtime/engine/threads.h"
+#include "runtime/sysfs_topology.h"
 #include "runtime/system_files.h"
 
 namespace fenceline::runtime {
 namespace {
 
-constexpr double kLongestTurnSeconds = 0.25;
 constexpr double kCheckpointSeconds = 2;
 constexpr auto kTick = std::chrono::milliseconds(100);
-constexpr size_t kMostStressThreads = 8;
+constexpr size_t kMostSpareCpus = 8;
+constexpr size_t kTeamsForAStressor = 8;
 constexpr int kTicksOfDeadlock = 2;
 
-class Run {
+// A turn in parts that each fit the machine's capacity, with its time and iterations shared out.
+std::vector<Turn> one_after_another(const Turn& turn, int threads) {
+  if (turn.capacity == 0) return {turn};
+  const size_t copies = turn.copies.size();
+  const size_t at_once = std::max(1, turn.capacity / threads);
+  std::vector<Turn> parts;
+  for (size_t i = 0; i < copies; ++i) {
+    const uint64_t share = turn.iterations / copies + (i < turn.iterations % copies ? 1 : 0);
+    if (i % at_once == 0) parts.push_back({.capacity = turn.capacity});
+    parts.back().copies.push_back(turn.copies[i]);
+    parts.back().seconds += turn.seconds / static_cast<double>(copies);
+    parts.back().iterations += share;
+  }
+  return parts;
+}
+
+class Runner {
  public:
-  Run(Plan plan, const ThreadFunction* kernel, Request request, const Watcher& watcher)
+  Runner(Plan plan, const ThreadFunction* kernel, Request request, const Watcher& watcher)
       : plan_(std::move(plan)),
         kernel_(kernel),
         request_(std::move(request)),
         watcher_(watcher),
         ledger_(plan_, request_),
+        stressor_(request_.stress, plan_.bears_signals),
         random_(request_.seed) {
     if (plan_.globals.use == GlobalData::Use::kReset) globals_.emplace(plan_, kernel);
   }
 
   // Returns false if threads had to be left behind.
   bool execute() {
-    for (size_t turn = 0; !ledger_.is_stopped(); ++turn) {
-      const std::vector<Placement> placements = usable_placements();
-      const size_t kinds = placements.size();
-      const Tally done = ledger_.progress();
-      // Even a short run visits every kind, and each twice where that lets stress have a turn.
-      const bool has_copies = placements[0].copies.size() > 1;
-      const size_t least_turns = kinds * (has_copies ? 2 : 1);
-      double seconds = kLongestTurnSeconds;
-      if (request_.seconds > 0) {
-        seconds = std::min({seconds, request_.seconds / static_cast<double>(least_turns),
-                            request_.seconds - done.seconds});
-        if (seconds <= 0 && turn > 0) break;
+    for (std::vector<Visit> visits; !ledger_.is_stopped();) {
+      const Turn turn =
+          watcher_.next_turn({ledger_.progress(), ledger_.coverage(), std::exchange(visits, {})});
+      if (turn.copies.empty()) {
+        inform_watcher();
+        break;
       }
-      uint64_t iterations = 0;
-      if (request_.iterations > 0) {
-        iterations =
-            std::min(request_.iterations / least_turns + 1, request_.iterations - done.iterations);
-        if (iterations == 0) break;
+      for (const Turn& part : one_after_another(turn, plan_.threads)) {
+        if (!take_turn(part)) return false;
+        std::ranges::move(ledger_.end_turn(), std::back_inserter(visits));
       }
-      Placement placement = placements[turn % kinds];
-      if (turn / kinds % 2 == 1 && placement.spare.empty() && placement.copies.size() > 1) {
-        placement.spare = placement.copies.back();
-        placement.copies.pop_back();
-      }
-      ledger_.begin_turn(placement, seconds, iterations);
-      if (!take_turn(placement)) return false;
-      ledger_.end_turn();
     }
     return true;
   }
@@ -71,62 +73,57 @@ class Run {
   Report report() {
     Report report = ledger_.report();
     report.interrupted = interrupted_;
-    report.failed_assert = failed_assert_;
+    report.failed_assert = failed_assert_.has_value();
+    if (failed_assert_) report.sightings.push_back(*failed_assert_);
+    report.stress = stressor_.counts();
     if (quota_ < static_cast<double>(request_.cpus.size())) report.cpu_quota = quota_;
     doubt_violations(plan_, report);
+    complete_sightings(report, plan_.finding);
     return report;
   }
 
  private:
-  std::vector<Placement> usable_placements() {
-    std::vector<Placement> placements = plan_placements(request_.cpus, plan_.threads, random_);
-    Strings offered;
-    for (const Placement& each : placements) offered.push_back(each.kind);
-    std::erase_if(placements, [&](const Placement& each) {
-      return !request_.placements.empty() && contains(placement_kinds(), each.kind) &&
-             !contains(request_.placements, each.kind);
-    });
-    if (placements.empty()) {
-      throw Error("these CPUs have no placement of the kinds " + join(request_.placements, ", ") +
-                  " for " + std::to_string(plan_.threads) + " threads; they have " +
-                  join(offered, ", "));
-    }
-    // All copies of the test would share its globals.
-    for (Placement& each : placements) {
-      if (plan_.globals.use != GlobalData::Use::kNone) each.copies.resize(1);
-    }
-    return placements;
-  }
-
-  void pin(int cpu) {
-    if (const std::string why = pin_to(cpu); !why.empty()) ledger_.note_pinning_problem(why);
-  }
-
-  void run_lane(Team& team, int lane) {
-    pin(team.cpu_of(lane));
+  void run_lane(Team& team, int lane, bool is_crowded) {
+    if (const std::string why = team.lane_threads().enter(lane); !why.empty())
+      ledger_.note_pinning_problem(why);
     {
       const CrashGuard guard(team.running(lane));
       std::optional<ShortTimeSlices> slices;
-      if (team.shares_cpus() && plan_.bears_signals) slices.emplace();
+      if ((team.shares_cpus() || (is_crowded && plan_.may_wait)) && plan_.bears_signals)
+        slices.emplace();
       team.run(lane);
     }
+    team.lane_threads().leave(lane);
     const std::lock_guard lock(mutex_);
     ++lanes_ended_;
     if (--lanes_running_ == 0) finished_.notify_one();
   }
 
-  bool take_turn(const Placement& placement) {
+  void add_team(const Copy& copy, Ledger::Booking& booking, bool is_crowded) {
+    Team& team = teams_.emplace_back(
+        plan_, kernel_, ledger_, booking, random_.next(),
+        Team::Surroundings{CrashGuard::fail, globals_ ? &*globals_ : nullptr, is_crowded});
+    lanes_running_ += team.lanes();
+    if (request_.is_synthetic) team.lane_threads().lay_over(real_cpus_);
+    if (copy.node != kAnyNode &&
+        (request_.is_synthetic || team.arena().memory().place_on(copy.node)))
+      booking.node = copy.node;
+  }
+
+  bool take_turn(const Turn& turn) {
     teams_.clear();
     lanes_ended_ = 0;
     turn_is_over_.store(false, std::memory_order_relaxed);
-    for (const std::vector<int>& cpus : placement.copies) {
-      lanes_running_ += teams_
-                            .emplace_back(plan_, kernel_, ledger_, cpus, random_.next(),
-                                          CrashGuard::fail, globals_ ? &*globals_ : nullptr)
-                            .lanes();
-    }
+    const bool is_crowded = turn.capacity > 0 && turn.capacity < std::ssize(turn.copies[0].cpus);
+    std::vector<Ledger::Booking>& bookings = ledger_.begin_turn(turn);
+    for (size_t i = 0; i < bookings.size(); ++i) add_team(turn.copies[i], bookings[i], is_crowded);
     try {
-      start_threads(placement);
+      for (Team& team : teams_) {
+        for (int lane = 0; lane < team.lanes(); ++lane)
+          threads_.emplace_back(
+              [this, &team, lane, is_crowded] { run_lane(team, lane, is_crowded); });
+      }
+      start_stress(turn);
     } catch (const std::system_error& problem) {
       ledger_.fail(std::string("cannot start a thread: ") + problem.what());
       return false;
@@ -138,17 +135,31 @@ class Run {
     return true;
   }
 
-  void start_threads(const Placement& placement) {
-    for (Team& team : teams_) {
-      for (int lane = 0; lane < team.lanes(); ++lane) {
-        threads_.emplace_back([this, &team, lane] { run_lane(team, lane); });
-      }
-    }
-    for (size_t i = 0; i < std::min(placement.spare.size(), kMostStressThreads); ++i) {
-      threads_.emplace_back([this, i, cpu = placement.spare[i], seed = random_.next()] {
-        pin(cpu);
-        run_stress(teams_[i % teams_.size()], turn_is_over_, seed);
+  // Spare CPUs go first. The stress that was asked for does not depend on there being any.
+  void start_stress(const Turn& turn) {
+    const size_t spare = std::min(turn.spare.size(), kMostSpareCpus);
+    const size_t needed =
+        request_.stress.empty() ? 0 : (teams_.size() - 1) / kTeamsForAStressor + 1;
+    const size_t threads = std::max(spare, needed);
+    for (size_t i = 0; i < threads; ++i) {
+      std::vector<Team*> own;
+      for (size_t team = i % teams_.size(); team < teams_.size(); team += threads)
+        own.push_back(&teams_[team]);
+      const int cpu =
+          i < spare ? turn.spare[i] : own[0]->lane_threads().cpu_of(random_.below(own[0]->lanes()));
+      threads_.emplace_back([this, own, cpu, has_own_cpu = i < spare, seed = random_.next()] {
+        move_thread(0, cpu);
+        stressor_.run(own, has_own_cpu, turn_is_over_, seed);
       });
+    }
+  }
+
+  void note_failed_assert(const std::atomic<int>* running) {
+    failed_assert_ = {.state = "", .count = 1};
+    for (const Team& team : teams_) {
+      for (int lane = 0; lane < team.lanes(); ++lane) {
+        if (&team.running(lane) == running) failed_assert_->cpus = team.seating().cpus;
+      }
     }
   }
 
@@ -177,7 +188,7 @@ class Run {
       sleeping_ticks = quiet_ticks > 1 && is_deadlocked() ? sleeping_ticks + 1 : 0;
       if (const std::optional<CrashGuard::Crash> crash = CrashGuard::crash()) {
         failure = name_of({crash->thread}) + " " + crash->what;
-        failed_assert_ = crash->is_failed_assert;
+        if (crash->is_failed_assert) note_failed_assert(crash->running);
       } else if (sleeping_ticks == kTicksOfDeadlock) {
         failure = hang("stopped in a deadlock: asleep, with no thread left to wake or to unlock");
       } else if (quiet_ticks > least_ticks * (has_spun ? 1 : 20)) {
@@ -209,7 +220,7 @@ class Run {
     for (const Team& team : teams_) {
       for (int lane = 0; lane < team.lanes(); ++lane) {
         if (team.running(lane).load(std::memory_order_relaxed) != Team::kNoThread)
-          ids.push_back(team.thread_id(lane));
+          ids.push_back(team.lane_threads().thread_id(lane));
       }
     }
     return ids;
@@ -251,7 +262,9 @@ class Run {
   const Request request_;
   const Watcher& watcher_;
   const double quota_ = SystemFiles::here().cpu_quota();
+  const std::vector<int> real_cpus_ = allowed_cpus();
   Ledger ledger_;
+  Stressor stressor_;
   Random random_;
   std::optional<Globals> globals_;
   std::deque<Team> teams_;
@@ -262,7 +275,7 @@ class Run {
   int lanes_running_ = 0;
   size_t lanes_ended_ = 0;
   const size_t threads_before_ = threads_in_process();
-  bool failed_assert_ = false;
+  std::optional<Sighting> failed_assert_;
   bool interrupted_ = false;
   double last_checkpoint_ = 0;
 };
@@ -276,7 +289,7 @@ Report run_test(const Plan& plan, const ThreadFunction* kernel, const Request& r
                 " bits, which this CPU does not have");
   }
   if (plan.has_heavy_fence) allow_heavy_fences();
-  auto run = std::make_unique<Run>(with_orders_tried(plan, kernel), kernel, request, watcher);
+  auto run = std::make_unique<Runner>(with_orders_tried(plan, kernel), kernel, request, watcher);
   if (run->execute()) return run->report();
   // Its threads cannot be stopped, and they use it.
   return run.release()->report();

@@ -20,45 +20,52 @@ void switch_threads() {
   cpu::drop_reservation();
 }
 
+Meeting::Patience patience_for(bool shares_cpus, bool is_crowded, bool is_simulated) {
+  Meeting::Patience patience = shares_cpus ? Meeting::kSharedCpus : Meeting::kOwnCpus;
+  patience.may_sleep = !is_simulated;
+  return is_crowded ? Meeting::kCrowdedHost : patience;
+}
+
 }  // namespace
 
 Team::Member::Member(const Plan& plan, const Arena& arena, Ledger& ledger, uint64_t team_seed,
                      int lane)
     : counter(plan, arena, [&ledger](State state) { return ledger.number_of(std::move(state)); }),
-      own_random(Random(team_seed + lane + 1).next()),
-      shared_random(team_seed) {}
+      own_random(Random(team_seed + lane + 1).next()) {}
 
-Team::Team(const Plan& plan, const ThreadFunction* kernel, Ledger& ledger, std::vector<int> cpus,
-           uint64_t seed, FailFunction fail, Globals* globals)
+Team::Team(const Plan& plan, const ThreadFunction* kernel, Ledger& ledger, Ledger::Booking& booking,
+           uint64_t seed, const Surroundings& surroundings)
     : plan_(plan),
       kernel_(kernel + plan.first_function),
-      fail_(fail),
-      globals_(globals),
+      fail_(surroundings.fail),
+      globals_(surroundings.globals),
       ledger_(ledger),
-      knobs_(ledger.knobs()),
-      cpus_(std::move(cpus)),
-      lanes_(plan.may_wait ? plan.threads : static_cast<int>(cpus_.size())),
+      booking_(booking),
+      knobs_(booking.kind->tuner->knobs()),
+      lanes_(plan.may_wait ? plan.threads : static_cast<int>(booking.visit.cpus.size())),
+      shares_cpus_(lanes_ > std::ssize(booking.visit.cpus)),
+      lane_threads_(booking.visit.cpus, lanes_),
       arena_(plan, ledger.is_simulated()),
-      meeting_(lanes_, shares_cpus(), !ledger.is_simulated()),
+      meeting_(lanes_, patience_for(shares_cpus_, surroundings.is_crowded, ledger.is_simulated())),
+      lane_of_(plan.threads),
       ticks_per_nanosecond_(ledger.is_simulated() ? 0 : ticks_per_nanosecond()) {
   for (int lane = 0; lane < lanes_; ++lane) members_.emplace_back(plan, arena_, ledger, seed, lane);
+  std::iota(lane_of_.begin(), lane_of_.end(), 0);
 }
 
 void Team::run(int lane) {
   // Allocated here, from this thread's own heap, so that the lanes' scratch shares no lines.
   Member& member = members_[lane];
-  member.thread_id = system_thread_id();
   member.addresses.resize(plan_.areas.size());
   member.addresses.push_back(reinterpret_cast<char*>(fail_));
   member.touches.resize(plan_.threads);
   member.late.resize(plan_.threads);
-  member.order.resize(static_cast<size_t>((plan_.threads + lanes_ - 1) / lanes_) * lanes_);
-  std::iota(member.order.begin(), member.order.end(), 0);
   while (true) {
     if (lane == 0) begin_trial();
     meeting_.meet(lane);
     long size = batch_size_;
     if (size == 0) return;
+    list_threads(lane);
     list_touches(member);
     for (; size > 0; size = batch_size_) run_batch(lane, size);
     // Everyone has read batch_size_ before the leader starts the next trial.
@@ -68,33 +75,61 @@ void Team::run(int lane) {
 }
 
 void Team::begin_trial() {
-  trial_ = ledger_.begin_trial();
+  trial_ = ledger_.begin_trial(booking_);
+  if (lanes_ < plan_.threads) deal_threads();
   capacity_ = arena_.lay_out(settings());
   if (plan_.globals.use != GlobalData::Use::kNone) capacity_ = 1;
-  stress_.store(static_cast<Stress>(settings()[Knobs::kStress]), std::memory_order_relaxed);
+  traffic_.store(static_cast<Traffic>(settings()[Knobs::kStress]), std::memory_order_relaxed);
+  swaps_before_trial_ = lane_threads_.swaps_ended();
   trial_started_ = batch_started_ = now_seconds();
   // However short the time, a copy's first batch runs.
-  batch_size_ =
-      ledger_.claim(std::min(capacity_, largest_batch_), batches() > 0 ? trial_started_ : 0);
+  batch_size_ = ledger_.claim(booking_, std::min(capacity_, booking_.batch_limit.largest),
+                              batches() > 0 ? trial_started_ : 0);
+}
+
+// For a whole trial, so that each state that it counts has known CPUs.
+void Team::deal_threads() {
+  std::vector<int> slots(static_cast<size_t>((plan_.threads + lanes_ - 1) / lanes_) * lanes_);
+  std::iota(slots.begin(), slots.end(), 0);
+  members_[0].own_random.shuffle(slots);
+  for (int thread = 0; thread < plan_.threads; ++thread) lane_of_[thread] = slots[thread] % lanes_;
+}
+
+void Team::list_threads(int lane) {
+  std::vector<int>& threads = members_[lane].threads;
+  threads.clear();
+  for (int thread = 0; thread < plan_.threads; ++thread) {
+    if (lane_of_[thread] == lane) threads.push_back(thread);
+  }
+  threads.resize((plan_.threads + lanes_ - 1) / lanes_, kNoThread);
+}
+
+Seating Team::seating() const {
+  Seating seating{lane_of_, settings()[Knobs::kSchedule] > 0};
+  if (seating.is_scheduled) {
+    const Schedule& schedule = plan_.schedules[settings()[Knobs::kSchedule] - 1];
+    std::ranges::fill(seating.cpus, 0);
+    for (const int thread : schedule.during) seating.cpus[thread] = std::min(1, lanes_ - 1);
+  }
+  for (int& place : seating.cpus) place = lane_threads_.cpu_of(place);
+  seating.was_migrating = lane_threads_.swaps_begun() != swaps_before_trial_;
+  if (!lane_threads_.are_pinned()) seating.cpus.clear();
+  return seating;
 }
 
 long Team::next_batch() {
-  // Batches start small, in case one iteration takes long.
-  constexpr double kQuickBatchSeconds = 0.02;
   const double now = now_seconds();
-  if (now - batch_started_ < kQuickBatchSeconds && batch_size_ == largest_batch_) {
-    largest_batch_ *= 4;
-  }
+  booking_.batch_limit.learn(batch_size_, now - batch_started_);
   batch_started_ = now;
   batches_.store(batches() + 1, std::memory_order_relaxed);
   if (now - trial_started_ >= trial_.seconds) return 0;
-  return ledger_.claim(std::min(capacity_, largest_batch_), now);
+  return ledger_.claim(booking_, std::min(capacity_, booking_.batch_limit.largest), now);
 }
 
 void Team::end_trial() {
   counts_.clear();
   for (Member& member : members_) member.counter.drain(counts_);
-  ledger_.end_trial(trial_, counts_, now_seconds() - trial_started_);
+  ledger_.end_trial(booking_, trial_, seating(), counts_, now_seconds() - trial_started_);
 }
 
 // The lane that resets a location leaves its line in that CPU's cache.
@@ -182,11 +217,10 @@ void Team::sweep(int lane, long size, uint64_t met) {
   bool in_step = true;
   for (long begin = 0; begin < size; begin += interval) {
     const Span chunk{begin, std::min(size, begin + interval)};
-    if (takes_turns) member.shared_random.shuffle(member.order);
-    for (size_t slot = lane; slot < member.order.size(); slot += lanes_) {
-      const int thread = member.order[slot];
+    if (takes_turns) member.own_random.shuffle(member.threads);
+    for (const int thread : member.threads) {
       if (takes_turns) switch_threads();
-      if (thread < plan_.threads) warm_up(member, thread, chunk);
+      if (thread != kNoThread) warm_up(member, thread, chunk);
       if (settings()[Knobs::kStep] != 0) {
         meeting_.meet(lane);  // steps take longer than align() waits
       } else if (beat > 0) {
@@ -194,7 +228,7 @@ void Team::sweep(int lane, long size, uint64_t met) {
       } else {
         in_step = meeting_.align(lane, in_step);
       }
-      if (thread < plan_.threads) execute(member, thread, chunk);
+      if (thread != kNoThread) execute(member, thread, chunk);
     }
   }
 }

@@ -9,6 +9,7 @@
 #include "runtime/engine/brake.h"
 #include "runtime/engine/counter.h"
 #include "runtime/engine/globals.h"
+#include "runtime/engine/lane_threads.h"
 #include "runtime/engine/ledger.h"
 #include "runtime/engine/meeting.h"
 
@@ -18,41 +19,47 @@ namespace fenceline::runtime {
 // Lane 0 leads: it writes the plain members below before a meeting, and the others read them after
 // it.
 //
-// Usually each thread has a lane. With fewer CPUs than threads each CPU has one, and the lanes take
-// the threads in a new random order every few iterations; but threads that wait for each other
-// keep their lanes, which then share CPUs. Under a Schedule, two lanes run all the threads.
+// Usually each thread has a lane. With fewer CPUs than threads each CPU has one: each trial deals
+// the threads to the lanes anew, and a lane takes its own in a new order every few iterations. But
+// threads that wait for each other keep their lanes, which then share CPUs. Under a Schedule, two
+// lanes run all the threads.
 class Team {
  public:
   static constexpr int kNoThread = -1;
 
-  // With `globals`, it resets them after each iteration.
-  Team(const Plan& plan, const ThreadFunction* kernel, Ledger& ledger, std::vector<int> cpus,
-       uint64_t seed, FailFunction fail, Globals* globals = nullptr);
+  struct Surroundings {
+    FailFunction fail = nullptr;
+    Globals* globals = nullptr;  // to reset after each iteration
+    bool is_crowded = false;     // its CPUs cannot all run at once
+  };
+
+  Team(const Plan& plan, const ThreadFunction* kernel, Ledger& ledger, Ledger::Booking& booking,
+       uint64_t seed, const Surroundings& surroundings);
 
   [[nodiscard]] int lanes() const { return lanes_; }
-  [[nodiscard]] int cpu_of(int lane) const { return cpus_[lane % cpus_.size()]; }
-  [[nodiscard]] bool shares_cpus() const { return lanes_ > std::ssize(cpus_); }
+  [[nodiscard]] bool shares_cpus() const { return shares_cpus_; }
+  LaneThreads& lane_threads() { return lane_threads_; }
+  [[nodiscard]] const LaneThreads& lane_threads() const { return lane_threads_; }
 
   // The body of a lane's thread. Returns when the turn is over.
   void run(int lane);
 
   // For other threads, which only report or react to them.
   [[nodiscard]] const std::atomic<int>& running(int lane) const { return members_[lane].running; }
-  [[nodiscard]] int thread_id(int lane) const { return members_[lane].thread_id; }
   [[nodiscard]] uint64_t batches() const { return batches_.load(std::memory_order_relaxed); }
-  [[nodiscard]] Stress stress() const { return stress_.load(std::memory_order_relaxed); }
+  [[nodiscard]] Traffic traffic() const { return traffic_.load(std::memory_order_relaxed); }
   [[nodiscard]] const Arena& arena() const { return arena_; }
+  // Of the trial that is running. For the leader, or once a lane has crashed.
+  [[nodiscard]] Seating seating() const;
 
  private:
   struct alignas(kPadding) Member {
     Member(const Plan& plan, const Arena& arena, Ledger& ledger, uint64_t team_seed, int lane);
 
     std::atomic<int> running{kNoThread};
-    std::atomic<int> thread_id{0};  // the system's
     Counter counter;
     Random own_random;
-    Random shared_random;  // every lane draws the same numbers from its copy
-    std::vector<int> order;
+    std::vector<int> threads;  // its own in this trial, padded with kNoThread
     std::vector<char*> addresses;
     std::vector<std::vector<std::pair<int, Touch>>> touches;  // by thread: area and how
     std::vector<uint32_t> late;                               // by thread: a bit for each area
@@ -61,6 +68,8 @@ class Team {
 
   [[nodiscard]] const Settings& settings() const { return trial_.attempt.settings; }
   void begin_trial();
+  void deal_threads();
+  void list_threads(int lane);
   long next_batch();
   void end_trial();
   void list_touches(Member& member) const;
@@ -84,14 +93,17 @@ class Team {
   FailFunction fail_;
   Globals* globals_;
   Ledger& ledger_;
+  Ledger::Booking& booking_;
   const Knobs& knobs_;
-  std::vector<int> cpus_;
   int lanes_;
+  bool shares_cpus_;
+  LaneThreads lane_threads_;
   Arena arena_;
   Meeting meeting_;
   std::deque<Member> members_;
 
   Trial trial_;
+  std::vector<int> lane_of_;  // by thread, unless the trial has a schedule
   long capacity_ = 0;
   double ticks_per_nanosecond_;
   alignas(kPadding) long batch_size_ = 0;  // of the batch to come; zero ends the trial
@@ -99,11 +111,11 @@ class Team {
   // The leader's alone.
   alignas(kPadding) double trial_started_ = 0;
   double batch_started_ = 0;
-  long largest_batch_ = 4;
+  uint64_t swaps_before_trial_ = 0;
   Counts counts_;
   std::atomic<uint64_t> batches_{0};
 
-  alignas(kPadding) std::atomic<Stress> stress_{Stress::kNone};
+  alignas(kPadding) std::atomic<Traffic> traffic_{Traffic::kNone};
 };
 
 }  // namespace fenceline::runtime

@@ -35,6 +35,7 @@ struct {
   int thread = 0;
   std::array<char, 1024> what{};
   bool is_failed_assert = false;
+  const std::atomic<int>* running = nullptr;
 } first_crash;
 
 int thread_here() {
@@ -47,6 +48,7 @@ int thread_here() {
   if (!first_crash.is_claimed.exchange(true)) {
     first_crash.thread = thread_here();
     first_crash.is_failed_assert = is_failed_assert;
+    first_crash.running = running_here;
     size_t used = 0;
     for (const std::string_view part : parts)
       used += part.copy(&first_crash.what.at(used), first_crash.what.size() - 1 - used);
@@ -159,17 +161,27 @@ std::optional<Strings> switches_of_sleepers(const std::vector<int>& thread_ids) 
 
 }  // namespace
 
-std::string pin_to(int cpu) {
+bool move_thread(int thread_id, int cpu) {
   // As many sets as the CPU's number needs: one holds only 1024.
   std::vector<cpu_set_t> sets(cpu / CPU_SETSIZE + 1);
   const size_t bytes = sets.size() * sizeof(cpu_set_t);
   CPU_SET_S(cpu, bytes, sets.data());
+  return sched_setaffinity(thread_id, bytes, sets.data()) == 0;
+}
+
+std::string pin_to(int cpu) {
   const std::string problem = "cannot pin a thread to CPU " + std::to_string(cpu) + ": ";
-  if (sched_setaffinity(0, bytes, sets.data()) != 0) return problem + last_system_error();
+  if (!move_thread(0, cpu)) return problem + last_system_error();
   // Some sandboxes say yes and do nothing. Linux has moved the thread by the time it returns.
   const int now = sched_getcpu();
   const bool has_moved = (now < 0 || now == cpu) && allowed_cpus() == std::vector{cpu};
   return has_moved ? "" : problem + "the system accepts the request, but ignores it";
+}
+
+int harmless_signal() {
+  static std::once_flag installed;
+  std::call_once(installed, [] { handle(SIGURG, [](int, siginfo_t*, void*) {}); });
+  return SIGURG;
 }
 
 ShortTimeSlices::ShortTimeSlices() {
@@ -205,7 +217,8 @@ CrashGuard::~CrashGuard() {
 
 std::optional<CrashGuard::Crash> CrashGuard::crash() {
   if (!first_crash.is_ready) return std::nullopt;
-  return Crash{first_crash.thread, first_crash.what.data(), first_crash.is_failed_assert};
+  return Crash{first_crash.thread, first_crash.what.data(), first_crash.is_failed_assert,
+               first_crash.running};
 }
 
 void CrashGuard::fail(Mishap what, const char* detail, const char* file, unsigned line) {
@@ -257,6 +270,12 @@ void allow_heavy_fences() {
       throw Error("it needs the membarrier system call, which this system refuses: " +
                   last_system_error());
   }
+}
+
+bool interrupt_all_cpus() {
+  static const bool is_registered =
+      syscall(SYS_membarrier, MEMBARRIER_CMD_REGISTER_PRIVATE_EXPEDITED, 0, 0) == 0;
+  return is_registered && syscall(SYS_membarrier, MEMBARRIER_CMD_PRIVATE_EXPEDITED, 0, 0) == 0;
 }
 
 double cpu_seconds() { return static_cast<double>(std::clock()) / CLOCKS_PER_SEC; }

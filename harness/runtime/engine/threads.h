@@ -16,6 +16,11 @@ namespace fenceline::runtime {
 
 // Pins the calling thread. Returns why that failed, or "".
 std::string pin_to(int cpu);
+// Pins any thread, by the system's number for it. False, with errno set, if that is refused.
+bool move_thread(int thread_id, int cpu);
+
+// A signal that does nothing but interrupt a thread.
+int harmless_signal();
 
 // While it lives, the calling thread gives up its CPU many times a millisecond, even from inside a
 // test's spin loop, so that the thread it waits for can run.
@@ -43,6 +48,7 @@ class CrashGuard {
     int thread;
     std::string what;  // it did
     bool is_failed_assert;
+    const std::atomic<int>* running;  // that its guard was given
   };
   // The first in this process.
   static std::optional<Crash> crash();
@@ -76,6 +82,9 @@ size_t threads_in_process();
 
 // Lets the process use membarrier, which heavy fences are. Throws if the system will not.
 void allow_heavy_fences();
+
+// Interrupts each CPU that is running one of the process's threads. False if the system will not.
+bool interrupt_all_cpus();
 
 // CPU time that the whole process has used.
 double cpu_seconds();

@@ -4,14 +4,17 @@
 
 #include "base/json.h"
 #include "base/quantity.h"
-#include "runtime/result_folder.h"
+#include "runtime/machine_text.h"
+#include "runtime/stored_form.h"
 
 namespace fenceline::runtime {
 
 Arguments parse_arguments(const Strings& words, Request request, const Strings& known) {
   Arguments arguments;
   double seconds = 0;
+  double total_seconds = 0;
   uint64_t iterations = 0;
+  const bool is_campaign = !request.is_simulated;
   for (size_t i = 0; i < words.size(); ++i) {
     const size_t equals = words[i].starts_with("--") ? words[i].find('=') : std::string::npos;
     const std::string flag = words[i].substr(0, equals);
@@ -24,6 +27,16 @@ Arguments parse_arguments(const Strings& words, Request request, const Strings& 
       seconds = parse_seconds(value());
     } else if (flag == "-n" || flag == "--iterations") {
       iterations = parse_count(value());
+    } else if (flag == "--total" && is_campaign) {
+      total_seconds = parse_seconds(value());
+    } else if (flag == "--jobs" && is_campaign) {
+      request.jobs = parse_count(value());
+    } else if (flag == "--stress" && is_campaign) {
+      request.stress = parse_stress(split(value(), ','));
+    } else if (flag == "--shard" && is_campaign) {
+      arguments.shard = parse_shard(value());
+    } else if (flag == "--resume" && is_campaign) {
+      arguments.resume = true;
     } else if (flag == "--until") {
       request.until = parse_until(value());
     } else if (flag == "--cpus") {
@@ -46,7 +59,10 @@ Arguments parse_arguments(const Strings& words, Request request, const Strings& 
       arguments.names.push_back(flag);
     }
   }
-  if (seconds > 0 || iterations > 0) {
+  if (total_seconds > 0 && (seconds > 0 || iterations > 0))
+    throw Error("--total is in place of --time and -n; keep one");
+  if (seconds > 0 || iterations > 0 || total_seconds > 0) {
+    request.total_seconds = total_seconds;
     request.seconds = seconds;
     request.iterations = iterations;
   }
@@ -54,23 +70,23 @@ Arguments parse_arguments(const Strings& words, Request request, const Strings& 
   return arguments;
 }
 
-std::string result_text(const char* description, const std::string& run, const Host& host,
-                        const Request& request, const Report& report) {
+std::string result_text(const char* description, const std::vector<Run>& runs, const Host& host,
+                        const Request& request, const std::string& reproduce) {
+  const Report sum = sum_of(runs);
   // A script that knows only `emulated` must not take a simulator for hardware.
   Strings members = {
-      description, json_member("run", json_string(run)),
+      description,
       json_member("emulated", json_bool(request.is_simulated || runs_under_emulator())),
-      json_member("seed", std::to_string(request.seed)), json_members(report)};
+      json_member("seed", std::to_string(runs.at(0).seed)), counted_members(sum, runs, host)};
   if (request.is_simulated) members.push_back(json_member("simulated", json_bool(true)));
-  return "{" +
-         join({json_member("schema", std::to_string(kSchema)),
-               json_member("machine", json_object(host)),
-               json_member("tests", "[{" + join(members, ", ") + "}]")},
-              ", ") +
-         "}\n";
+  if (!sum.sightings.empty() && !reproduce.empty())
+    members.push_back(json_member("reproduce", json_string(reproduce)));
+  return json_object({frame_members(host, sum.coverage),
+                      json_member("tests", "[" + json_object(members) + "]")}) +
+         "\n";
 }
 
-int summarise(const char* name, const Plan& plan, const Request& request, const Report& report) {
+int summarise(const char* name, Quantifier finding, const Request& request, const Report& report) {
   const char* venue = request.is_simulated ? ", simulated" : "";
   if (!request.is_simulated && runs_under_emulator()) venue = ", emulated";
   std::cout << name << ": " << group_digits(report.tally.iterations) << " iterations" << venue
@@ -78,17 +94,25 @@ int summarise(const char* name, const Plan& plan, const Request& request, const 
             << (report.tally.iterations < kFewIterations ? ", too few to mean much" : "")
             << (report.interrupted ? ", interrupted" : "")
             << (report.cpu_quota > 0 ? ", under a CPU quota" : "")
+            << (report.cpus_at_once > 0 ? ", crowded" : "")
             << (report.pinning_problem.empty() ? "" : ", not pinned") << "\n";
   int status = 0;
   for (const StateCount& row : report.tally.states) {
-    const bool is_finding = is_ruled_out(row, plan.finding);
+    const bool is_finding = is_ruled_out(row, finding);
     std::cout << (row.positive ? "  * " : "    ") << row.state << "  " << group_digits(row.count)
               << (is_finding ? "  FORBIDDEN\n" : "\n");
     if (is_finding) status = 1;
   }
+  constexpr size_t kMostSightings = 4;
+  for (size_t i = 0; !request.is_simulated && i < std::min(report.sightings.size(), kMostSightings);
+       ++i)
+    std::cout << "  Seen " << sighting_text(report.sightings[i]) << ".\n";
+  for (const Attribution& each : report.attributions)
+    std::cout << "  " << attribution_text(each) << "\n";
+  if (!report.stress.empty()) std::cout << "  " << stress_text(report.stress) << "\n";
   std::cout.flush();
   if (report.failure.empty()) return status;
-  std::cerr << name << ": " << report.failure << "\n";
+  std::cerr << report.failure << "\n";
   return report.failed_assert ? 1 : 2;
 }
 

@@ -16,6 +16,8 @@ struct Arguments {
   Strings names{};
   Path out{};
   std::string machine{};  // for a simulator, which cannot be asked
+  Shard shard{};
+  bool resume = false;
   bool list = false;
   bool help = false;
 
@@ -28,10 +30,10 @@ struct Arguments {
 Arguments parse_arguments(const Strings& words, Request request, const Strings& known);
 
 // A stored file. `description` has the members of a JSON object.
-std::string result_text(const char* description, const std::string& run, const Host& host,
-                        const Request& request, const Report& report);
+std::string result_text(const char* description, const std::vector<Run>& runs, const Host& host,
+                        const Request& request, const std::string& reproduce = "");
 
 // Prints the histogram, and returns the exit status that it calls for.
-int summarise(const char* name, const Plan& plan, const Request& request, const Report& report);
+int summarise(const char* name, Quantifier finding, const Request& request, const Report& report);
 
 }  // namespace fenceline::runtime

@@ -7,8 +7,10 @@ extern "C" {
 struct FencelineTest {
   const char* name;
   const char* description;  // the members of a JSON object
+  const char* code;         // its fingerprint
   const char* plan;
   const fenceline::runtime::ThreadFunction* kernel;
+  int threads;
 };
 extern const FencelineTest fenceline_tests[];
 extern const int fenceline_test_count;

@@ -9,6 +9,7 @@
 #include <iostream>
 #include <numeric>
 
+#include "runtime/engine/placement.h"
 #include "runtime/engine/team.h"
 #include "runtime/exported/common.h"
 #include "runtime/exported/cores.h"
@@ -53,13 +54,16 @@ Report simulate(const Plan& plan, const ThreadFunction* kernel, const Request& r
     return ledger.report();
   }
   constexpr double kNoLimit = 1e9;
-  ledger.begin_turn({is_crowded ? kOversubscribed : "simulated", {cpus}},
-                    request.seconds > 0 ? request.seconds : kNoLimit, request.iterations);
-  Team team(plan, kernel, ledger, cpus, request.seed, fail_test);
+  const Turn turn{.copies = {{cpus, is_crowded ? kOversubscribed : "simulated"}},
+                  .seconds = request.seconds > 0 ? request.seconds : kNoLimit,
+                  .iterations = request.iterations};
+  Team team(plan, kernel, ledger, ledger.begin_turn(turn)[0], request.seed, {fail_test});
   cores.run(team.lanes(), [&](int lane) { team.run(lane); });
   ledger.end_turn();
   Report report = ledger.report();
+  report.coverage[0].groups = {cpus};
   doubt_violations(plan, report);
+  complete_sightings(report, plan.finding);
   return report;
 }
 
@@ -76,7 +80,7 @@ Descriptor new_file(const Path& path) {
 int run_all(const Strings& words) {
   Strings names;
   for (int i = 0; i < fenceline_test_count; ++i) names.emplace_back(fenceline_tests[i].name);
-  Arguments arguments = parse_arguments(words, decode_request(fenceline_request), names);
+  Arguments arguments = parse_arguments(words, decode<Request>(fenceline_request), names);
   if (arguments.help || arguments.list) {
     std::cout << (arguments.help ? kUsage : join(names, "\n") + "\n");
     return 0;
@@ -91,10 +95,11 @@ int run_all(const Strings& words) {
     const FencelineTest& test = fenceline_tests[i];
     const std::string file = namer.name_for(test.name);
     if (!arguments.wants(test.name)) continue;
-    const Plan plan = decode_plan(test.plan);
+    const Plan plan = decode<Plan>(test.plan);
     const int most =
         arguments.cpus.empty() ? plan.threads : static_cast<int>(arguments.cpus.size());
-    const Report report = simulate(plan, test.kernel, request, most, cores);
+    Report report = simulate(plan, test.kernel, request, most, cores);
+    if (!report.failure.empty()) report.failure.insert(0, test.name + std::string(": "));
     const int used = cores.take(std::min(plan.threads, most));
     const Host host{"simulator",
                     FENCELINE_ARCH,
@@ -107,11 +112,13 @@ int run_all(const Strings& words) {
                     used,
                     1};
     // A simulator that repeats itself exactly has learnt nothing more, and `merge` counts it once.
-    const std::string run = fingerprint(file + std::to_string(request.seed) + json_members(report));
+    Run run{fingerprint(file + std::to_string(request.seed) + encode(report)), request.seed,
+            host.name, report};
+    run.label_report();
     if (!write_all(new_file(folder / file).get(),
-                   result_text(test.description, run, host, request, report)))
+                   result_text(test.description, {run}, host, request)))
       throw Error("cannot write " + (folder / file).string() + ": " + last_system_error());
-    status = std::max(status, summarise(test.name, plan, request, report));
+    status = std::max(status, summarise(test.name, plan.finding, request, report));
   }
   return status;
 }

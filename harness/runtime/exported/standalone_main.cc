@@ -1,21 +1,19 @@
-// An exported program: runs the tests that were linked into it, each in a process of its own.
-#include <sys/prctl.h>
-#include <sys/wait.h>
-#include <unistd.h>
-
-#include <csignal>
+// An exported program: runs the tests that were linked into it, as `fenceline run` would.
 #include <iostream>
 #include <random>
+#include <span>
 
 #include "base/interrupt.h"
 #include "base/json.h"
 #include "base/quantity.h"
-#include "runtime/engine/runner.h"
+#include "runtime/engine/serve.h"
 #include "runtime/exported/common.h"
 #include "runtime/exported/costs.h"
 #include "runtime/exported/linked.h"
-#include "runtime/host.h"
-#include "runtime/result_folder.h"
+#include "runtime/machine_text.h"
+#include "runtime/schedule/campaign.h"
+#include "runtime/schedule/store.h"
+#include "runtime/stored_form.h"
 #include "runtime/sysfs_topology.h"
 #include "runtime/wire.h"
 
@@ -26,13 +24,20 @@ constexpr const char* kUsage =
     R"(Runs litmus tests exported by Fenceline, and stores results that it reads.
 
 Usage: PROGRAM [OPTIONS] [TEST...]
-  --time TIME   for each test: 500ms, 2s, 1h [1s]
-  -n COUNT      iterations for each test, exactly: 1e9, 10M
-  --until GOAL  end a test early: once its condition is seen, or its states are complete
-  --cpus LIST   the CPUs to use: 0,1 or 0-7 [all]
-  --seed N      of the tuner's choices [random]
-  --out DIR     where to store results [a new folder in results/]
-  --list        print the tests' names
+  --time TIME    for each test: 500ms, 2s, 1h [1s]
+  -n COUNT       iterations for each test, exactly: 1e9, 10M
+  --total TIME   for all the tests to share, in place of those two
+  --until GOAL   end a test early: once its condition is seen, or its states
+                 are complete
+  --stress LIST  memory, tlb, migrate, interrupt; or all, or none
+  --cpus LIST    the CPUs to use: 0,1 or 0-7 [all]
+  --jobs N       tests at once [one for every 16 cores]
+  --shard I/N    run only the Ith of N equal parts of the tests
+  --seed N       of the tuner's choices [random]
+  --out DIR      where to store results [a new folder in results/]
+  --resume       go on with the unfinished run that --out holds
+  --list         print the tests' names
+The defaults are those of the campaign that was exported, where it had any.
 If it has benchmarks, they run last. As a TEST, they are called costs.
 )";
 
@@ -42,77 +47,131 @@ std::vector<int> usable_cpus(const std::vector<int>& wanted) {
   return wanted.empty() ? allowed : wanted;
 }
 
-void store(const OutputFolder& folder, const std::string& file, const FencelineTest& test,
-           const Request& request, const Report& report) {
-  static const std::string id = new_run_id();  // each test has a process of its own
-  folder.write(file,
-               result_text(test.description, id, describe_host(request.cpus), request, report));
-}
-
-int run_one(const FencelineTest& test, const Request& request, const OutputFolder& folder,
-            const std::string& file) {
-  const Plan plan = decode_plan(test.plan);
-  Watcher watcher;
-  watcher.progress = [](const Tally&) { return interrupted() == 0; };
-  watcher.checkpoint = [&](Report so_far) {
-    so_far.interrupted = true;
-    try {
-      store(folder, file, test, request, so_far);
-    } catch (const Error&) {
-      return;  // storing the final result will fail too, and say why
+class LinkedSuite : public Suite {
+ public:
+  LinkedSuite(const Arguments& arguments, const Host& host, const Store& store, std::string program)
+      : request_(arguments.request), host_(host), store_(store), program_(std::move(program)) {
+    FileNamer namer;
+    for (const FencelineTest& test : std::span(fenceline_tests, fenceline_test_count)) {
+      if (arguments.wants(test.name)) tests_.push_back({&test, namer.name_for(test.name)});
     }
+    if (arguments.shard.count > 1) keep_shard(arguments.shard);
+  }
+
+  [[nodiscard]] size_t size() const override { return tests_.size(); }
+
+  [[nodiscard]] int most_threads() const override {
+    int most = 1;
+    for (const Chosen& each : tests_) most = std::max(most, each.linked->threads);
+    return most;
+  }
+
+  std::vector<Entry> prepare(size_t begin, size_t end) override {
+    std::vector<Entry> entries;
+    for (Chosen& test : std::span(tests_).subspan(begin, end - begin)) {
+      const FencelineTest* linked = test.linked;
+      Entry& entry =
+          entries.emplace_back(Entry{linked->name, linked->name, decode<Plan>(linked->plan)});
+      test.finding = entry.plan.finding;
+      try {
+        entry.runs =
+            store_.earlier_runs(test.file, {linked->name, linked->code, runs_under_emulator()});
+        test.sum = sum_of(entry.runs);
+        entry.launch = [linked] {
+          std::cout.flush();
+          return std::make_unique<Process>([&] { serve([&] { return linked->kernel; }); });
+        };
+      } catch (const Error& error) {
+        test.sum.failure = error.what();
+      }
+    }
+    return entries;
+  }
+
+  void store(size_t index, const std::vector<Run>& runs) override {
+    Chosen& test = tests_[index];
+    test.sum = sum_of(runs);
+    store_.save(test.file,
+                result_text(test.linked->description, runs, host_, request_, reproduce(test)));
+  }
+
+  void finish(size_t index) override {
+    Chosen& test = tests_[index];
+    status_ = std::max(status_, summarise(test.linked->name, test.finding, request_, test.sum));
+    coverage_.add(test.sum);
+    finished_ += test.sum.interrupted ? 0 : 1;
+    test.sum = {};
+  }
+
+  [[nodiscard]] int status() const { return status_; }
+  [[nodiscard]] size_t finished() const { return finished_; }
+  [[nodiscard]] const CoverageSum& coverage() const { return coverage_; }
+
+ private:
+  struct Chosen {
+    const FencelineTest* linked;
+    std::string file;
+    Quantifier finding = Quantifier::kNone;
+    Report sum{};
   };
-  const Report report = run_test(plan, test.kernel, request, watcher);
-  store(folder, file, test, request, report);
-  return summarise(test.name, plan, request, report);
-}
 
-// A test that crashes or hangs leaves threads behind, which end with its process.
-int run_in_child(const FencelineTest& test, const Request& request, const OutputFolder& folder,
-                 const std::string& file) {
-  const pid_t child = fork();
-  if (child < 0) throw Error("cannot start a process: " + last_system_error());
-  if (child == 0) {
-    prctl(PR_SET_PDEATHSIG, SIGKILL);
-    try {
-      _exit(run_one(test, request, folder, file));
-    } catch (const std::exception& problem) {
-      std::cerr << test.name << ": " << problem.what() << "\n";
-      _exit(2);
+  void keep_shard(const Shard& shard) {
+    std::ranges::stable_sort(
+        tests_, {}, [](const Chosen& each) { return std::string_view(each.linked->name); });
+    std::vector<Chosen> kept;
+    for (size_t rank = 0; rank < tests_.size(); ++rank) {
+      if (shard.has(rank)) kept.push_back(tests_[rank]);
     }
+    tests_ = std::move(kept);
   }
-  constexpr int kPollMicroseconds = 20'000;
-  int status = 0;
-  while (waitpid(child, &status, WNOHANG) == 0) {
-    if (interrupted() != 0) kill(child, SIGTERM);
-    usleep(kPollMicroseconds);
-  }
-  if (WIFEXITED(status)) return WEXITSTATUS(status);
-  std::cerr << test.name << ": killed by signal " << WTERMSIG(status) << "\n";
-  return 2;
-}
 
-void store_costs(const Request& request, const OutputFolder& folder) {
+  // A board has no Fenceline, so this is the program itself, on the CPUs that failed most.
+  [[nodiscard]] std::string reproduce(const Chosen& test) const {
+    if (test.sum.sightings.empty()) return "";
+    Strings words = {shell_word(program_), shell_word(test.linked->name), "--time",
+                     std::to_string(seconds_to_reproduce(test.sum)) + "s"};
+    const std::vector<int>& cpus = test.sum.sightings[0].cpus;
+    if (std::set(cpus.begin(), cpus.end()).size() > 1)
+      words.insert(words.end(), {"--cpus", format_cpu_list(cpus)});
+    Strings stress;
+    for (const Stress each : request_.stress) stress.emplace_back(name_of(each));
+    if (!stress.empty()) words.insert(words.end(), {"--stress", join(stress, ",")});
+    return join(words, " ");
+  }
+
+  const Request& request_;
+  const Host& host_;
+  const Store& store_;
+  const std::string program_;
+  std::vector<Chosen> tests_;
+  CoverageSum coverage_;
+  size_t finished_ = 0;
+  int status_ = 0;
+};
+
+void store_costs(const Request& request, const Host& host, const Store& store) {
   Benchmarks benchmarks;
   for (const FencelineBenchmark* each = fenceline_benchmarks; each->benchmark != nullptr; ++each)
-    benchmarks.emplace_back(decode_benchmark(each->benchmark), each->functions);
-  const std::string machine = json_object(describe_host(request.cpus));
+    benchmarks.emplace_back(decode<Benchmark>(each->benchmark), each->functions);
   const std::string costs = measure_costs(benchmarks, request.cpus);
   if (costs.empty()) return;
-  folder.write(kCostsFile, "{" +
-                               join({json_member("schema", std::to_string(kSchema)),
-                                     json_member("machine", machine), json_member("tests", "[]"),
-                                     json_member("costs", costs)},
-                                    ", ") +
-                               "}\n");
+  store.save(kCostsFile, json_object({frame_members(host, {}), json_member("tests", "[]"),
+                                      json_member("costs", costs)}) +
+                             "\n");
 }
 
-int run_all(const Strings& words) {
+std::string own_path(const std::string& as_called) {
+  std::error_code problem;
+  const Path path = std::filesystem::read_symlink("/proc/self/exe", problem);
+  return problem ? std::filesystem::absolute(as_called) : path;
+}
+
+int run_all(const std::string& program, const Strings& words) {
   Strings names;
   for (int i = 0; i < fenceline_test_count; ++i) names.emplace_back(fenceline_tests[i].name);
   const bool has_costs = fenceline_benchmarks[0].benchmark != nullptr;
   if (has_costs) names.emplace_back("costs");
-  Arguments arguments = parse_arguments(words, decode_request(fenceline_request), names);
+  Arguments arguments = parse_arguments(words, decode<Request>(fenceline_request), names);
   if (arguments.help || arguments.list) {
     std::cout << (arguments.help ? kUsage : join(names, "\n") + "\n");
     return 0;
@@ -120,29 +179,25 @@ int run_all(const Strings& words) {
   Request& request = arguments.request;
   if (request.seed == 0) request.seed = std::random_device()();
   request.cpus = read_sysfs_cpus(usable_cpus(arguments.cpus));
+  request.nodes = SystemFiles::here().memory_nodes();
   name_core_kinds(request.cpus);
-  const OutputFolder folder(arguments.out, OutputFolder::Existing::kRefuse);
+  const Host host = describe_host(request.cpus);
+  const Store store(arguments.out, arguments.resume, host);
   catch_interrupts();
-  FileNamer namer;
-  int status = 0;
-  Strings left;
-  for (int i = 0; i < fenceline_test_count; ++i) {
-    if (!arguments.wants(names[i])) continue;
-    if (interrupted() == 0) {
-      status = std::max(
-          status, run_in_child(fenceline_tests[i], request, folder, namer.name_for(names[i])));
-    }
-    if (interrupted() != 0) left.push_back(names[i]);
+  LinkedSuite suite(arguments, host, store, own_path(program));
+  run_suite(suite, request, host.name);
+  if (suite.size() > 0) std::cout << suite.coverage().text() << "\n" << std::flush;
+  // The benchmarks belong to the first shard, and are not repeated on resuming.
+  if (has_costs && interrupted() == 0 && arguments.wants("costs") && arguments.shard.index == 1 &&
+      !(arguments.resume && exists(store.path() / kCostsFile)))
+    store_costs(request, host, store);
+  std::cerr << "Results are in " << store.path().string() << "\n";
+  if (interrupted() != 0) {
+    std::cerr << "Interrupted with " << suite.finished() << " of " << suite.size()
+              << " tests finished. What was counted is stored.\nTo go on, give the same options "
+              << "with --resume --out " << shell_word(store.path()) << "\n";
   }
-  if (has_costs && interrupted() == 0 && arguments.wants("costs")) store_costs(request, folder);
-  std::cerr << "Results are in " << folder.path().string() << "\n";
-  if (!left.empty()) {
-    std::cerr << "Interrupted at " << left[0] << ", with " << left.size() << " of "
-              << (arguments.names.empty() ? names : arguments.names).size()
-              << " tests unfinished.\nTo go on, name those (--list has the order), give another "
-                 "--out, and merge the two.\n";
-  }
-  return status_after_interrupt(status);
+  return status_after_interrupt(suite.status());
 }
 
 }  // namespace
@@ -150,7 +205,7 @@ int run_all(const Strings& words) {
 
 int main(int argc, char** argv) {
   try {
-    return fenceline::runtime::run_all({argv + 1, argv + argc});
+    return fenceline::runtime::run_all(argv[0], {argv + 1, argv + argc});
   } catch (const std::exception& problem) {
     std::cerr << problem.what() << "\n";
     return 2;

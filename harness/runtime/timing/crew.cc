@@ -25,8 +25,8 @@ Crew::Crew(const Benchmark& benchmark, const Instance& instance, const ThreadFun
       fail_(fail),
       timed_(is_copies(benchmark) ? static_cast<int>(instance.cpus.size())
                                   : benchmark.timed_threads),
-      everyone_(static_cast<int>(instance.cpus.size()), false),
-      timed_members_(timed_, false) {
+      everyone_(static_cast<int>(instance.cpus.size()), Meeting::kOwnCpus),
+      timed_members_(timed_, Meeting::kOwnCpus) {
   const Plan& plan = benchmark.plan;
   const long count = std::ssize(instance.cpus);
   const std::string problem = pin_to(instance.cpus[0]);

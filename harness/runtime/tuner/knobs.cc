@@ -193,4 +193,14 @@ std::vector<Setting> Knobs::describe(const Settings& settings) const {
   return described;
 }
 
+std::vector<Setting> Knobs::describe_briefly(const Settings& settings) const {
+  const std::vector<Setting> all = describe(settings);
+  std::vector<Setting> brief;
+  for (size_t index = 0; index < knobs_.size(); ++index) {
+    if (knobs_[index].is_fixed || settings[index] != knobs_[index].plain)
+      brief.push_back(all[index]);
+  }
+  return brief;
+}
+
 }  // namespace fenceline::runtime

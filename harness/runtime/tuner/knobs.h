@@ -13,7 +13,8 @@ namespace fenceline::runtime {
 // One value for each knob.
 using Settings = std::vector<int>;
 
-enum class Stress { kNone, kStream, kSteal };
+// What spare CPUs do during a trial: the setting `stress`.
+enum class Traffic { kNone, kStream, kSteal };
 
 class Knobs {
  public:
@@ -77,6 +78,8 @@ class Knobs {
   // One for plain settings, and a little less for each extra that is on.
   [[nodiscard]] double simplicity(const Settings& settings) const;
   [[nodiscard]] std::vector<Setting> describe(const Settings& settings) const;
+  // Only those that are fixed, or not plain: enough to make the same settings again.
+  [[nodiscard]] std::vector<Setting> describe_briefly(const Settings& settings) const;
 
  private:
   struct Knob {

@@ -1,0 +1,14 @@
+// Whether a test's violations follow one pair of CPUs, one core, one kind of distance, or none.
+#pragma once
+
+#include "runtime/schedule/machine.h"
+
+namespace fenceline::runtime {
+
+// Each of those is a hypothesis, which one failure elsewhere refutes. The narrowest that is left is
+// accepted once the `probes` have shown it to be better than each broader one, beyond chance.
+// `failures` has the CPUs of each copy that has failed, among the probes or before them.
+Attribution attribute(const Machine& machine, const std::vector<std::vector<int>>& failures,
+                      const std::vector<Visit>& probes);
+
+}  // namespace fenceline::runtime
