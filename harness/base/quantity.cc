@@ -144,6 +144,10 @@ std::string group_digits(uint64_t number) {
   return digits;
 }
 
+std::string counted(uint64_t number, const std::string& noun) {
+  return group_digits(number) + " " + noun + (number == 1 ? "" : "s");
+}
+
 std::string format_magnitude(double number) {
   constexpr std::array kPrefixes = {"", " k", " M", " G", " T"};
   size_t power = 0;

@@ -29,6 +29,9 @@ void require_cpu(int cpu, const std::vector<int>& usable);
 // "1,234,567"
 std::string group_digits(uint64_t number);
 
+// "1 test" or "1,234 tests"
+std::string counted(uint64_t number, const std::string& noun);
+
 // "1.23 M"
 std::string format_magnitude(double number);
 

@@ -29,7 +29,8 @@ struct EventView {
 struct Edge {
   int from = 0;
   int to = 0;
-  std::string name;  // of a relation
+  std::string name;    // of a relation
+  std::string rule{};  // within a thread, the part of the model that gives it, in the cat language
 };
 
 struct ExecutionView {

@@ -100,7 +100,7 @@ std::vector<int> Question::observed_in(int thread) const {
 }
 
 Strings Question::listed() const {
-  std::vector<bool> is_listed(shown, true);
+  std::vector<bool> is_listed(observed.size(), true);
   for (const int index : assertions) is_listed[index] = false;
   for_each_comparison(condition, [&](const Formula& formula) {
     is_listed[formula.observable] = false;

@@ -7,10 +7,6 @@
 namespace fenceline::runtime {
 namespace {
 
-std::string counted(uint64_t number, const std::string& noun) {
-  return group_digits(number) + " " + noun + (number == 1 ? "" : "s");
-}
-
 // "CPU 3", or "CPUs 3, 5 and 1"
 std::string cpus_text(const std::vector<int>& cpus) {
   std::string text = cpus.size() == 1 ? "CPU " : "CPUs ";

@@ -14,7 +14,7 @@ TEST(JsonReader, KeepsEveryDigitOfACount) {
 
 TEST(JsonReader, ReadsWhatAnyWriterEscapes) {
   const std::string text = "a\"\\\n\t\x01 \xc3\xa9 \xf0\x9f\x98\x80";
-  EXPECT_EQ(JsonValue::parse(json_string(text)).text(), text);
+  EXPECT_EQ(JsonValue::parse(runtime::json_string(text)).text(), text);
   EXPECT_EQ(JsonValue::parse(R"("a\"\\\n\t\u0001 \u00e9 \ud83d\ude00")").text(), text);
 }
 

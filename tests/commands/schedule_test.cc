@@ -57,9 +57,10 @@ class Rounds {
   }
 
   [[nodiscard]] bool has_met_all() const {
-    std::vector<Coverage> all;
-    for (const Coverage& each : own_) add_coverage(all, each);
-    return totals_of(all).met == totals_of(all).pairs;
+    Coverage all = machine_.uncovered;
+    for (const Coverage& each : own_) all.met.add(each.met);
+    const CoverageTotals totals = totals_of({all});
+    return totals.met == totals.pairs;
   }
   [[nodiscard]] const Coverage& first() const { return own_[0]; }
 
@@ -110,17 +111,15 @@ TEST(Covering, MeetsEveryPairWithinTwiceTheFewestRounds) {
     const int cpus = static_cast<int>(request.cpus.size());
     for (const int threads : {2, 3, 4}) {
       SCOPED_TRACE(std::to_string(cpus) + " CPUs, " + std::to_string(threads) + " threads");
-      // No design does better: a CPU meets threads - 1 others in a round.
-      const int fewest = (cpus - 1 + threads - 2) / (threads - 1);
+      // No design does better than a round in which every pair is new.
+      const int in_a_round = cpus / threads * threads * (threads - 1) / 2;
+      const int fewest = (cpus * (cpus - 1) / 2 + in_a_round - 1) / in_a_round;
       Rounds rounds(request, threads, std::max(cpus / 32, 1));
       int played = 0;
       size_t busy = 0;
       for (; !rounds.has_met_all() && played <= 2 * fewest; ++played) busy += rounds.play();
       EXPECT_LE(played, 2 * fewest);
       EXPECT_GE(busy, played * (cpus / threads * threads) * 4 / 5);
-      RecordProperty("rounds", std::to_string(played) + " of " + std::to_string(fewest));
-      printf("%d cpus %d threads: %d rounds, fewest %d, busy %.2f\n", cpus, threads, played, fewest,
-             1.0 * busy / played / cpus);
     }
   }
 }

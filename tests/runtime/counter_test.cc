@@ -67,13 +67,14 @@ TEST(Arena, NoLayoutOverlapsOrMisalignsAnything) {
       for (long i = 0; i < batch; ++i) pieces.emplace_back(arena.address(area, i), area);
     }
     std::sort(pieces.begin(), pieces.end());
-    const char* free = arena.begin();
+    const char* free = arena.memory().data();
     bool is_sound = true;
     for (const auto& [at, area] : pieces) {
-      is_sound = is_sound && at >= free && (at - arena.begin()) % some.areas[area].alignment == 0;
+      is_sound =
+          is_sound && at >= free && (at - arena.memory().data()) % some.areas[area].alignment == 0;
       free = at + some.areas[area].bytes;
     }
-    RC_ASSERT(is_sound && free <= arena.begin() + arena.bytes());
+    RC_ASSERT(is_sound && free <= arena.memory().data() + arena.bytes());
   }));
 }
 

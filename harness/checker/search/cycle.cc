@@ -3,6 +3,8 @@
 #include <set>
 #include <tuple>
 
+#include "checker/cat/node_text.h"
+
 namespace fenceline::model {
 namespace {
 
@@ -36,7 +38,9 @@ class Tracer {
   }
 
   // Takes an edge apart, down to communication between threads and named orders within one.
-  void trace(int index, int from, int to, std::string name) {
+  // `rule` is the term of a union that the node is part of, if it is not itself one.
+  void trace(int index, int from, int to, std::string name, int rule = -1) {
+    if (rule < 0) rule = index;
     const Node& node = evaluator_.model().nodes[index];
     const bool is_variable = node.kind == Node::Kind::kVariable;
     if (node.is(Operator::kIdentity) || (node.kind == Node::Kind::kBase && node.base == Base::kId))
@@ -54,12 +58,13 @@ class Tracer {
       trace(node.left, from, via, "");
       trace(node.right, via, to, "");
     } else if (const int step = is_local ? only_step(node, from, to) : -1; step >= 0) {
-      trace(step, from, to, name);
+      trace(step, from, to, name, rule);
     } else if (!is_local && (node.is(Operator::kIntersection) || node.is(Operator::kDifference) ||
                              (is_variable && unfolded_.emplace(index, from, to).second))) {
       trace(node.left, from, to, name);
     } else {
-      edges.push_back({from, to, name.empty() ? "related" : name});
+      edges.push_back({from, to, name.empty() ? "related" : name,
+                       is_local ? definition_of(evaluator_.model(), rule) : ""});
     }
   }
 

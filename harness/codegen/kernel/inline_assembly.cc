@@ -99,11 +99,10 @@ void add_inline_assembly(Source& source, const MachineThread& thread, const Tabl
   for (const AssemblyLine& line : thread.code) {
     if (line.is_label() && !is_number(line.label())) labels.push_back(line.label());
   }
-  // One instruction a line, and a line marker, so that the assembler's line numbers are this
-  // file's.
-  source.add(fmt::format(R"(    __asm__ volatile("{}\n# {} \"{}\"\n")",
-                         table.toolchain.directive + source.extensions, source.lines + 2,
-                         kSourceName));
+  const std::string marker = fmt::format(R"(# {} \"{}\"\n)", source.lines + 2, kSourceName);
+  source.add(fmt::format(R"(    __asm__ volatile("{}\n{}")",
+                         table.toolchain.directive + source.extensions,
+                         source.marks_lines ? marker : ""));
   for (const auto* part : {&thread.before, &thread.code, &thread.after}) {
     for (const AssemblyLine& line : *part) {
       source.add("      \"" + template_line(line, labels, table) + "\\n\"");

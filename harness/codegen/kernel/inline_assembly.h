@@ -13,11 +13,12 @@ namespace fenceline {
 inline constexpr const char* kSourceName = "kernel.c";
 
 struct Source {
-  std::string text;
+  std::string text{};
   int lines = 0;
-  std::string extensions;  // directives that each asm statement adds to the table's
+  bool marks_lines = true;  // for the assembler, so that its messages have this file's line numbers
+  std::string extensions{};  // directives that each asm statement adds to the table's
   // For a line that holds an instruction, where the test wrote it.
-  std::map<int, Position> origins;
+  std::map<int, Position> origins{};
 
   void add(const std::string& line) {
     text += line + "\n";

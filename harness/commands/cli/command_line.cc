@@ -351,6 +351,23 @@ class CommandLine : public Parser {
          "List every test and cost, not only those that need attention.");
     formats({"litmus7", "csv", "junit"});
 
+    command(
+        triage_command,
+        {"triage",
+         "Turn violations into reports for a vendor.",
+         "Group the violations by cause, shrink each cause to the smallest test that still fails "
+         "here, and name the rule that it breaks. Each cause gets a folder with a README and a "
+         "C program that needs nothing of Fenceline. Run it on the machine that failed.",
+         {"fenceline triage results/tonight --out bugs",
+          "fenceline triage results/tonight --out bugs --time 10m"}});
+    argument("DIR...", options_.paths, "Each is a folder of results.");
+    option("--out", options_.out, "DIR", "Write a folder for each cause here. It is required.")
+        ->required();
+    option("--time", options_.time, "TIME",
+           "Wait at most this long for a test to fail again. The default is 10s.");
+    option("--cpus", options_.cpus, "LIST", "Use only these CPUs, as in 0,1 or 0-7.");
+    formats({});
+
     command(plot_command, {"plot",
                            "Draw results as PNG and SVG.",
                            "Draw an overview of the tests, the costs, and a histogram of each test "

@@ -23,6 +23,7 @@ int bench_command(const Options& options);
 int list_command(const Options& options);
 int merge_command(const Options& options);
 int compare_command(const Options& options);
+int triage_command(const Options& options);
 int report_command(const Options& options);
 int plot_command(const Options& options);
 int machine_command(const Options& options);

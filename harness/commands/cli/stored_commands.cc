@@ -9,9 +9,11 @@
 #include "commands/cli/output.h"
 #include "commands/cli/progress_bar.h"
 #include "commands/cli/python.h"
+#include "commands/triage/triage.h"
 #include "reporting/figures/presentation.h"
 #include "reporting/formats/comparison.h"
 #include "reporting/formats/summary.h"
+#include "reporting/formats/triage_text.h"
 #include "reporting/results/combine.h"
 #include "reporting/results/json.h"
 #include "runtime/result_folder.h"
@@ -84,6 +86,27 @@ int compare_command(const Options& options) {
   }
   if (!options.tests.empty()) sum_up(verdicts);
   return std::max(status, verdicts.findings.empty() ? 0 : 1);
+}
+
+int triage_command(const Options& options) {
+  int status = 0;
+  const std::vector<Column> columns = read_arguments(options, status);
+  Options own = options;
+  own.paths.clear();
+  const Campaign given = campaign_of(own);
+  ProgressBar bar;
+  TriageRequest request{.out = options.out,
+                        .cpus = given.cpus,
+                        .progress = [&](const std::string& activity) { bar.show({activity}); }};
+  if (!options.time.empty()) request.seconds = given.seconds;
+  const Triage found = triage(columns, request);
+  bar.clear();
+  if (options.json) {
+    print(triage_json(found));
+  } else {
+    show(triage_text(found, Style::of(STDOUT_FILENO)));
+  }
+  return std::max(status, found.violated > 0 ? 1 : 0);
 }
 
 int plot_command(const Options& options) {

@@ -1,4 +1,5 @@
 // An exported program: runs the tests that were linked into it, as `fenceline run` would.
+#include <algorithm>
 #include <iostream>
 #include <random>
 #include <span>

@@ -5,6 +5,9 @@ namespace {
 
 using Follows = Attribution::Follows;
 
+// The question is asked again after each turn, so this is far below the usual 5%.
+constexpr double kBeyondChance = 1e-5;
+
 // Whether the hypothesis lets a copy on these CPUs fail.
 bool admits(const Machine& machine, const Attribution& hypothesis, const std::vector<int>& cpus) {
   const auto has = [&](int cpu) { return std::ranges::count(cpus, cpu) > 0; };
@@ -72,31 +75,30 @@ double chance_of(const Machine& machine, const Attribution& narrow, const Attrib
 }
 
 Attribution with_evidence(const Machine& machine, Attribution found,
-                          const std::vector<std::vector<int>>& failures,
                           const std::vector<Visit>& probes) {
   for (const Visit& probe : probes) {
     ++(!found.is_known() || admits(machine, found, probe.cpus) ? found.probes : found.other_probes);
     found.failed_probes += probe.violations > 0 ? 1 : 0;
-  }
-  if (found.follows != Follows::kCore) return found;
-  // Of the core's CPUs, name only one if that accounts for every failure.
-  for (const int cpu : found.cpus) {
-    const auto has_it = [&](const std::vector<int>& cpus) {
-      return std::ranges::count(cpus, cpu) > 0;
-    };
-    if (!std::ranges::all_of(failures, has_it)) continue;
-    found.cpus = {cpu};
-    break;
   }
   return found;
 }
 
 }  // namespace
 
+std::optional<int> lone_suspect(const Attribution& found,
+                                const std::vector<std::vector<int>>& failures) {
+  if (found.follows != Follows::kCore || found.cpus.size() == 1) return std::nullopt;
+  for (const int cpu : found.cpus) {
+    const auto has_it = [&](const std::vector<int>& cpus) {
+      return std::ranges::count(cpus, cpu) > 0;
+    };
+    if (std::ranges::all_of(failures, has_it)) return cpu;
+  }
+  return std::nullopt;
+}
+
 Attribution attribute(const Machine& machine, const std::vector<std::vector<int>>& failures,
                       const std::vector<Visit>& probes) {
-  // It is asked again after each turn, so this is far below the usual 5%.
-  constexpr double kBeyondChance = 1e-5;
   std::vector<Attribution> left = hypotheses_for(machine, failures.at(0));
   std::erase_if(left, [&](const Attribution& each) {
     return !std::ranges::all_of(failures,
@@ -106,10 +108,15 @@ Attribution attribute(const Machine& machine, const std::vector<std::vector<int>
     const auto is_beaten = [&](const Attribution& other) {
       return &other == &narrow || chance_of(machine, narrow, other, probes) < kBeyondChance;
     };
-    if (std::ranges::all_of(left, is_beaten))
-      return with_evidence(machine, narrow, failures, probes);
+    if (!std::ranges::all_of(left, is_beaten)) continue;
+    if (const std::optional<int> cpu = lone_suspect(narrow, failures)) {
+      const Attribution alone{.follows = Follows::kCore, .cpus = {*cpu}};
+      if (chance_of(machine, alone, narrow, probes) < kBeyondChance)
+        return with_evidence(machine, alone, probes);
+    }
+    return with_evidence(machine, narrow, probes);
   }
-  return with_evidence(machine, {}, failures, probes);
+  return with_evidence(machine, {}, probes);
 }
 
 }  // namespace fenceline::runtime

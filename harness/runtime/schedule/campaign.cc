@@ -26,15 +26,6 @@ size_t jobs_for(const Request& request, const Machine& machine, const Suite& sui
                                        cores / suite.most_threads(), suite.size()}));
 }
 
-std::vector<std::vector<Setting>> hints_from(const std::vector<Sighting>& sightings) {
-  constexpr size_t kMostHints = 4;
-  std::vector<std::vector<Setting>> hints;
-  for (const Sighting& each : sightings) {
-    if (!each.settings.empty() && hints.size() < kMostHints) hints.push_back(each.settings);
-  }
-  return hints;
-}
-
 class SuiteRun {
  public:
   SuiteRun(Suite& suite, const Request& request, std::string host)

@@ -12,19 +12,27 @@ constexpr long kPairNewToTheTest = 1L << 16;
 
 }  // namespace
 
-Covering::Covering(const std::vector<Cpu>& cpus) {
-  for (const Cpu& cpu : cpus) strangers_[cpu.id] = static_cast<int>(cpus.size()) - 1;
+Covering::Covering(const std::vector<Cpu>& cpus) : cpus_(ids_of(cpus)) {
+  for (const int cpu : cpus_) {
+    strangers_.resize(std::max<size_t>(strangers_.size(), cpu + 1));
+    strangers_[cpu] = static_cast<int>(cpus.size()) - 1;
+  }
 }
 
 void Covering::note(const CpuPairs& met) {
   const CpuPairs before = met_;
   met_.add(met);
   if (met_.bytes == before.bytes) return;
-  for (auto& [cpu, strangers] : strangers_) {
-    for (const auto& other : strangers_)
-      strangers -= met_.has(cpu, other.first) && !before.has(cpu, other.first) ? 1 : 0;
+  for (auto one = cpus_.begin(); one != cpus_.end(); ++one) {
+    for (auto other = cpus_.begin(); strangers_[*one] > 0 && other != one; ++other) {
+      if (before.has(*one, *other) || !met_.has(*one, *other)) continue;
+      --strangers_[*one];
+      --strangers_[*other];
+    }
   }
 }
+
+bool Covering::has_met_all() const { return std::ranges::max(strangers_) == 0; }
 
 long Covering::gain(int cpu, const std::vector<int>& partners, const Coverage& own) const {
   long total = own.has_role(cpu, partners.size()) ? 0 : kNewRole;
@@ -32,8 +40,7 @@ long Covering::gain(int cpu, const std::vector<int>& partners, const Coverage& o
     total += met_.has(cpu, partner) ? 0 : kNewPair;
     total += own.met.has(cpu, partner) ? 0 : kPairNewToTheTest;
   }
-  // The CPU with the most left to meet sets how many more rounds there must be.
-  return total + strangers_.at(cpu);
+  return total;
 }
 
 std::vector<int> Covering::choose(std::vector<int>& pool, int threads, const Coverage& own) const {
@@ -42,7 +49,8 @@ std::vector<int> Covering::choose(std::vector<int>& pool, int threads, const Cov
     auto best = pool.begin();
     long most = -1;
     for (auto each = pool.begin(); each != pool.end(); ++each) {
-      if (const long more = gain(*each, copy, own); more > most) {
+      // The CPU with the most left to meet sets how many more rounds there must be.
+      if (const long more = gain(*each, copy, own) + strangers_[*each]; more > most) {
         most = more;
         best = each;
       }
@@ -57,7 +65,7 @@ long Covering::worth(const std::vector<int>& copy, const Coverage& own) const {
   long total = 0;
   std::vector<int> partners;
   for (const int cpu : copy) {
-    total += gain(cpu, partners, own);
+    total += gain(cpu, partners, own) + std::ssize(cpus_) - strangers_[cpu];
     partners.push_back(cpu);
   }
   return total;

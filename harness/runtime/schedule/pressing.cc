@@ -1,5 +1,7 @@
 #include "runtime/schedule/pressing.h"
 
+#include <array>
+
 #include "runtime/schedule/attribution.h"
 #include "runtime/schedule/rotation.h"
 
@@ -22,8 +24,9 @@ Pressing::Pressing(Machine& machine, const Plan& plan, const std::vector<Sightin
 }
 
 bool Pressing::is_over() const {
-  return !attribution_ || attribution_->follows != Attribution::Follows::kTooRare ||
-         seconds_spent_ >= seconds_;
+  if (!attribution_ || seconds_spent_ >= seconds_) return true;
+  return attribution_->follows != Attribution::Follows::kTooRare &&
+         !lone_suspect(*attribution_, failures_);
 }
 
 void Pressing::learn(const TurnReport& last) {
@@ -75,20 +78,27 @@ std::vector<int> Pressing::varied(std::vector<int> cpus, const std::vector<bool>
 }
 
 std::vector<int> Pressing::probe_near(const std::vector<int>& failure, std::vector<int>& pool) {
+  // Which of the failure's CPUs it keeps. With kSibling, one gives way to another of its core.
+  enum Probe { kSame, kSibling, kAllButOne, kOnlyOne, kNone };
+  constexpr std::array kProbes = {kSame,      kSame,      kSame,      kSibling, kAllButOne,
+                                  kAllButOne, kAllButOne, kAllButOne, kOnlyOne, kNone};
   Random& random = machine_.random;
-  const int role = random.below(failure.size());
-  const int pattern = random.below(10);
-  // The same again, all but one, only one, or none.
-  std::vector<bool> is_kept(failure.size(), pattern < 8);
-  if (pattern >= 3 && pattern < 9) is_kept[role] = !is_kept[role];
-  // A sibling in its place tells one CPU from its core.
-  if (pattern == 3) {
+  long role = random.below(failure.size());
+  Probe probe = kProbes.at(random.below(kProbes.size()));
+  if (const std::optional<int> cpu =
+          lone_suspect(attribution_.value_or(Attribution{}), failures_)) {
+    role = std::ranges::find(failure, *cpu) - failure.begin();
+    probe = random.chance(0.5) ? kSibling : kSame;
+  }
+  std::vector<bool> is_kept(failure.size(), probe != kOnlyOne && probe != kNone);
+  if (probe != kSame && probe != kNone) is_kept[role] = !is_kept[role];
+  if (probe == kSibling) {
     const Cpu& replaced = machine_.by_id.at(failure[role]);
     std::stable_partition(pool.begin(), pool.end(), [&](int cpu) {
       return distance_between(machine_.by_id.at(cpu), replaced) == placement_kinds()[0];
     });
   }
-  std::vector<int> cpus = varied(failure, is_kept, pattern == 3 || random.chance(0.5), pool);
+  std::vector<int> cpus = varied(failure, is_kept, probe == kSibling || random.chance(0.5), pool);
   // A fault may need its CPUs in certain roles, or may only seem to.
   if (random.chance(0.2)) random.shuffle(cpus);
   return cpus;

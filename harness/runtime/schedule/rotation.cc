@@ -1,5 +1,7 @@
 #include "runtime/schedule/rotation.h"
 
+#include <cmath>
+
 namespace fenceline::runtime {
 
 std::vector<int> distinct_cpus(const Sighting& sighting, const Machine& machine) {
@@ -9,6 +11,15 @@ std::vector<int> distinct_cpus(const Sighting& sighting, const Machine& machine)
     if (std::ranges::count(cpus, cpu) == 0) cpus.push_back(cpu);
   }
   return cpus;
+}
+
+std::vector<std::vector<Setting>> hints_from(const std::vector<Sighting>& sightings) {
+  constexpr size_t kMostHints = 4;
+  std::vector<std::vector<Setting>> hints;
+  for (const Sighting& each : sightings) {
+    if (!each.settings.empty() && hints.size() < kMostHints) hints.push_back(each.settings);
+  }
+  return hints;
 }
 
 Rotation::Rotation(Machine& machine, const Plan& plan, Request request, Coverage earlier,
@@ -63,7 +74,7 @@ size_t Rotation::turns_to_cover(size_t share) const {
   const size_t for_roles = (cpus + copies - 1) / copies;
   if (threads == 1) return std::max(for_roles, machine_.nodes.size());
   const size_t for_pairs = cpus * (cpus - 1) / (threads * (threads - 1) * copies) + 1;
-  return 2 * std::max({for_roles, for_pairs, kinds_.size()});
+  return 3 * std::max({for_roles, for_pairs, kinds_.size()});
 }
 
 double Rotation::turn_seconds(size_t share) const {
@@ -108,7 +119,10 @@ void Rotation::add_copies_by_kind(std::vector<int>& pool, size_t copies, Turn& t
   const bool are_all_by_kind = !request_.placements.empty() || kinds_[0].kind == kOversubscribed;
   std::vector<Placement> kinds = are_all_by_kind ? placements_on(machine_.cpus) : kinds_;
   if (!are_all_by_kind && kinds.size() == 1) return;
-  owed_to_kinds_ = std::min(owed_to_kinds_, 1.0) + kShareByKind * static_cast<double>(copies);
+  // A turn of a few copies can spare none while there are pairs to meet.
+  const double share = kShareByKind * static_cast<double>(copies);
+  owed_to_kinds_ =
+      std::min(owed_to_kinds_, 1.0) + (machine_.covering.has_met_all() ? share : std::floor(share));
   const auto copies_of = [&](const Placement& each) {
     return copies_by_kind_[each.kind + each.core_kind];
   };

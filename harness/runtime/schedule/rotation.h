@@ -45,4 +45,7 @@ class Rotation : public Itinerary {
 // The CPUs of a sighting that the machine has, each once and in the order of their threads.
 std::vector<int> distinct_cpus(const Sighting& sighting, const Machine& machine);
 
+// The settings of the first few.
+std::vector<std::vector<Setting>> hints_from(const std::vector<Sighting>& sightings);
+
 }  // namespace fenceline::runtime

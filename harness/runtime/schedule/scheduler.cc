@@ -103,15 +103,17 @@ void Scheduler::run(size_t jobs, const Source& source) {
   }
 }
 
-Report run_alone(const Launch& launch, const Plan& plan, const Request& request) {
+Report run_alone(const Launch& launch, const Plan& plan, Request request,
+                 const std::vector<Sighting>& suspects) {
+  request.hints = hints_from(suspects);
   Scheduler scheduler(request);
   Report report;
-  std::optional<Job> job =
-      Job{.launch = launch,
-          .plan = &plan,
-          .request = request,
-          .itinerary = std::make_shared<Rotation>(scheduler.machine(), plan, request),
-          .ended = [&](Report last) { report = std::move(last); }};
+  std::optional<Job> job = Job{.launch = launch,
+                               .plan = &plan,
+                               .request = request,
+                               .itinerary = std::make_shared<Rotation>(
+                                   scheduler.machine(), plan, request, Coverage{}, suspects),
+                               .ended = [&](Report last) { report = std::move(last); }};
   scheduler.run(1, [&] { return std::exchange(job, std::nullopt); });
   return report;
 }

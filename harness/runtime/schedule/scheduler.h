@@ -52,7 +52,8 @@ class Scheduler {
   double capacity_measured_ = 0;
 };
 
-// One test, on the whole of the request's machine.
-Report run_alone(const Launch& launch, const Plan& plan, const Request& request);
+// One test, on the whole of the request's machine. It favours the CPUs and settings of `suspects`.
+Report run_alone(const Launch& launch, const Plan& plan, Request request,
+                 const std::vector<Sighting>& suspects = {});
 
 }  // namespace fenceline::runtime
