@@ -39,6 +39,7 @@ function showMachines() {
   byId("machines").append(...data.columns.map((column) => element("div", {className: "machine"},
       element("h3", {}, column.label), paragraph(column.machine),
       column.tests && paragraph(`${hasSeveral ? column.verdict : ""} ${column.extent}. ${column.states}`),
+      paragraph(column.coverage), ...column.faults.map((text) => paragraph(text, "caveat")),
       note([column.kernel, column.microcode && `microcode ${column.microcode}`].filter(Boolean).join(", ")))));
 }
 
@@ -87,6 +88,7 @@ showOnTop("attention", data.rows.filter(needsAttention));
 showProfiles();
 showOnTop("differences", data.rows.filter((row) => row.difference));
 showLegend();
+showCoverage();
 showControls();
 showTests();
 showCosts();

@@ -127,3 +127,23 @@ def test_a_test_that_a_run_lacks_is_counted_as_not_run(browser, made):
     assert browser.each("#legend .chip")[-1] == "not run"
     tests = len(browser.each("#matrix .link"))
     assert browser.each("#legend .total")[-2:] == ["0", str(tests - 1)]
+
+
+@pytest.mark.parametrize("width, scheme", SCREENS[::3])
+def test_coverage_is_a_map_of_pairs(browser, made, width, scheme):
+    out = f"server-{width}"
+    made.write("pair.yaml", "threads: ['store(x, 1)', 'store(y, 1)']\nforbidden: x=1\n")
+    env = {"HWLOC_SYNTHETIC": "pack:2 l3:2 core:8 pu:1"}
+    made("run", "pair.yaml", "-n", 1, "--out", f"{out}-bad", env=env, status=1)
+    made("run", "SB", "-n", 1000, "--out", f"{out}-good", env=env)
+    merged = json.loads(made("merge", f"{out}-bad", f"{out}-good", "--out", out, "--json",
+                             status=1).stdout)
+    made("report", out, "--out", f"{out}.html")
+    browser.open(made.folder / f"{out}.html", width, scheme)
+    keep(browser, f"{width}-{scheme}-map")
+    met = merged["coverage"]["met"]
+    assert browser.each(".map .note") == [f"{met} of 496 pairs met"]
+    paths = [browser.each(f".map .{kind}", "each.getAttribute('d')")[0]
+             for kind in ["unmet", "failed"]]
+    assert [sum(map(int, re.findall(r"h(\d+)", path))) for path in paths] == [2 * (496 - met), 2]
+    assert_readable(browser, width)

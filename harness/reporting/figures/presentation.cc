@@ -8,6 +8,7 @@
 #include "base/quantity.h"
 #include "frontend/sources.h"
 #include "reporting/figures/cost_grids.h"
+#include "reporting/figures/coverage_map.h"
 #include "reporting/figures/diagram.h"
 #include "reporting/figures/execution.h"
 #include "reporting/formats/comparison.h"
@@ -44,6 +45,7 @@ Strings notes_on(const TestResult& result, size_t hidden) {
     notes.push_back("Stated, not computed: the condition holds " + name_of(result.stated) + ".");
   if (result.status == Status::kOk)
     std::ranges::copy(caveats_of(result), std::back_inserter(notes));
+  std::ranges::copy(sightings_of(result), std::back_inserter(notes));
   std::ranges::copy(texts_of(result.warnings), std::back_inserter(notes));
   if (hidden > 0) notes.push_back(group_digits(hidden) + " more states are not shown.");
   return notes;
@@ -106,6 +108,9 @@ Drawing column_of(const Column& column, size_t lacking, Detail detail) {
           {"verdict", summary.verdict},
           {"extent", summary.extent},
           {"states", summary.states},
+          {"coverage", summary.coverage},
+          {"faults", summary.faults},
+          {"maps", detail == Detail::kReport ? coverage_maps(results.tests) : Drawing::array()},
           {"counts", summary.counts},
           {"profile", profile ? Drawing::parse(profile_json(*profile)) : Drawing()},
           {"costs", cost_grids(results.costs)},
