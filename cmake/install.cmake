@@ -4,7 +4,8 @@ install(TARGETS fenceline-worker DESTINATION libexec/fenceline)
 install(DIRECTORY asm configs litmus DESTINATION share/fenceline)
 install(DIRECTORY scripts/fenceline_plot scripts/gem5 scripts/report scripts/slurm
         DESTINATION share/fenceline/scripts USE_SOURCE_PERMISSIONS PATTERN __pycache__ EXCLUDE)
-install(FILES scripts/plot.py DESTINATION share/fenceline/scripts)
+install(FILES scripts/plot.py scripts/foreign-apt.sh DESTINATION share/fenceline/scripts)
+install(PROGRAMS scripts/boot DESTINATION share/fenceline/scripts)
 
 # `export` and `run --arch` compile the runtime for their target.
 install(DIRECTORY harness/base harness/ir harness/runtime DESTINATION share/fenceline/harness)

@@ -5,6 +5,7 @@
 #include "base/error.h"
 #include "checker/cat/model.h"
 #include "frontend/load.h"
+#include "reporting/results/json.h"
 #include "reporting/results/litmus7_reader.h"
 
 namespace fenceline {
@@ -35,6 +36,7 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
       {"yaml", yaml},
       {"litmus", litmus},
       {"cat", cat},
+      {"result", [](const std::string& text) { parse_results(text); }},
       {"log", [](const std::string& text) {
          fenceline::parse_litmus7_log(text, "t.log", [](const Error&) {});
        }}};
