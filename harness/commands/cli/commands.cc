@@ -136,14 +136,14 @@ void show(const std::string& text, const Jargon& jargon) {
 }
 
 void remark(const std::string& text) {
-  write_all(STDERR_FILENO, fitted(text, Style::of(STDERR_FILENO).width) + "\n");
+  write_all(STDERR_FILENO, fitted(valid_utf8(text), Style::of(STDERR_FILENO).width) + "\n");
 }
 
 // An editor or a script reads a message as one line, so only a terminal gets it wrapped.
 void complain(const Diagnostic& diagnostic) {
   const size_t width =
       isatty(STDERR_FILENO) != 0 ? Style::of(STDERR_FILENO).width : Style::kEndless;
-  write_all(STDERR_FILENO, fitted(diagnostic.text(), width) + "\n" + excerpt_for(diagnostic));
+  write_all(STDERR_FILENO, fitted(valid_utf8(diagnostic.text()), width) + "\n" + excerpt_for(diagnostic));
 }
 
 void warn(const std::vector<Diagnostic>& warnings) {
