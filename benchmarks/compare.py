@@ -16,6 +16,7 @@ import conditions
 import costs
 import faults
 import generating
+import guard
 import instructions
 import kernel
 import native
@@ -37,6 +38,8 @@ def main() -> None:
     commands.add_parser("faults", help=faults.__doc__)
     commands.add_parser("generate", help=generating.__doc__)
     commands.add_parser("costs", help=costs.__doc__)
+    commands.add_parser("guard", help="how often compare --fail-above is wrong")
+    commands.add_parser("busy", help="the costs beside a busy loop")
     commands.add_parser("scale", help=scale.__doc__)
     commands.add_parser("native", help=native.__doc__)
     commands.add_parser("compilers", help=compilers.__doc__).add_argument(
@@ -87,6 +90,10 @@ def main() -> None:
             simulated.measure(work, args.stored)
         elif args.command == "costs":
             costs.measure(work, args.rounds)
+        elif args.command == "guard":
+            guard.measure_guard(work, args.rounds)
+        elif args.command == "busy":
+            guard.measure_busy(work, args.rounds)
 
 
 if __name__ == "__main__":

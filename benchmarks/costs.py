@@ -13,7 +13,9 @@ from peer import timed
 
 def measure(work: Path, rounds: int) -> None:
     loop = str(work / "plain_loop")
-    timed(["c++", "-O2", str(ours.ROOT / "benchmarks/plain_loop.cc"), "-o", loop])
+    # A loop that straddles two of the CPU's fetch windows adds to a serialising instruction.
+    timed(["c++", "-O2", "-falign-loops=64", str(ours.ROOT / "benchmarks/plain_loop.cc"), "-o",
+           loop])
     mine, theirs, by_code = defaultdict(list), defaultdict(list), defaultdict(set)
     spreads = defaultdict(list)
     for index in range(rounds):

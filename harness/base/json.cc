@@ -1,5 +1,8 @@
 #include "base/json.h"
 
+#include <array>
+#include <charconv>
+
 namespace fenceline::runtime {
 namespace {
 
@@ -38,6 +41,12 @@ std::string json_string(std::string_view text) {
     }
   }
   return quoted + '"';
+}
+
+std::string json_number(double number) {
+  std::array<char, 32> digits{};
+  const std::string text(digits.begin(), std::to_chars(digits.begin(), digits.end(), number).ptr);
+  return text.find_first_of(".e") == std::string::npos ? text + ".0" : text;
 }
 
 }  // namespace fenceline::runtime

@@ -13,6 +13,9 @@ namespace fenceline::runtime {
 // What is not UTF-8, such as a test's own message in Latin-1, becomes U+FFFD.
 std::string json_string(std::string_view text);
 
+// With the fewest digits that give it back exactly.
+std::string json_number(double number);
+
 inline std::string json_bool(bool value) { return value ? "true" : "false"; }
 
 inline std::string json_member(std::string_view key, const std::string& value) {

@@ -161,6 +161,11 @@ std::string suggest(std::string_view word, const Strings& choices) {
   return (listed.size() == 1 ? "there is only " : "the choices are ") + join(listed, ", ");
 }
 
+std::string shell_command(Strings words) {
+  for (std::string& word : words) word = shell_word(word);
+  return join(words, " ");
+}
+
 std::string shell_word(const std::string& text) {
   const auto is_plain = [](char c) {
     return is_word(c) || std::string_view("+-./,=:@").find(c) != std::string_view::npos;

@@ -45,6 +45,8 @@ std::string suggest(std::string_view word, const Strings& choices);
 
 // In quotes, if a shell would not take it as it is.
 std::string shell_word(const std::string& text);
+// A program and its arguments, as one would type them.
+std::string shell_command(Strings words);
 
 // A copy that is kept until the program ends. Equal names get the same one.
 const char* lasting_name(const std::string& name);

@@ -179,6 +179,8 @@ struct Benchmark {
   Strings private_locations{};  // each copy has its own
   long operations = 1;          // in a pass
   std::string table{}, instructions{}, mapping{};
+  std::string compiler{};
+  std::string code{};  // a fingerprint, if the compiler chose the instructions
 
   // Whether each pass of a C or C++ test has a state of its own. A sweep and background threads are
   // there to measure contention, which needs one state that lasts.

@@ -35,7 +35,7 @@ void fields(auto& io, Plan& x) {
 }
 void fields(auto& io, Benchmark& x) {
   io(x.name, x.plan, x.timed_threads, x.sweep, x.private_locations, x.operations, x.table,
-     x.instructions, x.mapping);
+     x.instructions, x.mapping, x.compiler, x.code);
 }
 void fields(auto& io, Cpu& x) {
   io(x.id, x.package, x.node, x.last_cache, x.second_cache, x.core, x.core_type, x.kind);

@@ -1,31 +1,23 @@
-"""What benchmarks measured: grids, curves and the map of latencies."""
+"""What benchmarks measured, for a screen: grids, curves and the map of latencies."""
 from __future__ import annotations
 
 import math
 
 from matplotlib import colormaps
-from matplotlib.ticker import FuncFormatter, NullFormatter
 
 from .cells import column_heads, shortened
-from .sheet import (BLUE, GREEN, GREY, INK, MARGIN, ORANGE, PURPLE, SKY, VERMILION, Json, Sheet,
-                    plain, width_of)
+from .cost_axes import cells_of, draw_curves, draw_map, measures_of, most_in_map, precision_of_map
+from .sheet import GREY, INK, MARGIN, ORANGE, Json, Sheet, width_of
 
-COLOURS = [BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY, GREY]
-MARKERS = "os^vDPX"
-NUMBERS = FuncFormatter(lambda value, _: f"{value:g}")
-CELL_WIDTH = 66
+CELL_WIDTH = 74
 CELL_HEIGHT = 27
 WIDEST_NAME = 220
 WIDEST_BAR = 240
 LEAST = 0.05  # nanoseconds, where the shades start
 
 
-def cells_of(table: Json) -> list[Json]:
-    return [cell for row in table["rows"] for cell in row["cells"] if cell]
-
-
 def ratio_of(cell: Json) -> str:
-    return f"×{cell['ratio']}" if cell["ratio"] else ""
+    return f"×{cell['ratio']} {cell['ratio_margin']}".strip() if cell["ratio"] else ""
 
 
 def draw_cell(sheet: Sheet, x: float, cell: Json, most: float) -> None:
@@ -34,20 +26,21 @@ def draw_cell(sheet: Sheet, x: float, cell: Json, most: float) -> None:
               facecolor="#f4f4f4" if cell["is_nothing"] else colormaps["Oranges"](depth ** 2))
     colour = GREY if cell["is_nothing"] else "white" if depth > 0.8 else INK
     middle = sheet.y + CELL_HEIGHT / 2
-    sheet.text(x + CELL_WIDTH / 2, middle - (4 if cell["ratio"] else 0), cell["text"], 10,
-               ha="center", color=colour)
+    y = middle - (4 if cell["ratio"] else 0)
+    sheet.text(x + CELL_WIDTH / 2, y, cell["text"], 10, ha="center", color=colour)
+    sheet.text(x + CELL_WIDTH - 2, y + 1, cell["margin"], 6.5, ha="right", color=colour)
     sheet.text(x + CELL_WIDTH / 2, middle + 7, ratio_of(cell), 7, ha="center", color=colour)
 
 
 def draw_list(sheet: Sheet, left: float, cells: list[Json], most: float) -> None:
-    most = max(most, *(cell["ns"] + cell["spread"] for cell in cells))
+    most = max(most, *(cell["high"] for cell in cells))
     for cell in cells:
         y = sheet.y + 8
-        end, spread = (WIDEST_BAR * cell[key] / most for key in ("ns", "spread"))
+        end, low, high = (WIDEST_BAR * cell[key] / most for key in ("ns", "low", "high"))
         sheet.text(left - 5, y, shortened(cell["name"], WIDEST_NAME), 8, ha="right")
         sheet.box(left + 1, y - 5.5, end, 11, facecolor=ORANGE)
-        sheet.line([(left + 1 + max(end - spread, 0), y), (left + 1 + end + spread, y)], INK)
-        sheet.text(left + end + spread + 6, y, f"{cell['text']}   {ratio_of(cell)}", 8.5)
+        sheet.line([(left + 1 + low, y), (left + 1 + high, y)], INK)
+        sheet.text(left + high + 6, y, f"{cell['text']} {cell['margin']}   {ratio_of(cell)}", 8.5)
         sheet.y += 16
 
 
@@ -77,52 +70,29 @@ def grid(sheet: Sheet, table: Json, notes: list[str]) -> None:
 def curves(sheet: Sheet, table: Json, notes: list[str]) -> None:
     """For scenarios that differ by a number, such as threads-1 and threads-2."""
     sheet.start(640, table["title"], notes)
-    axes = sheet.last_axes(56, 390, max(230, 14 * len(table["rows"])))
-    steps = [int(column.rpartition("-")[2]) for column in table["columns"]]
-    for index, row in enumerate(table["rows"]):
-        points = [(step, cell["ns"], cell["spread"]) for step, cell in zip(steps, row["cells"])
-                  if cell and not cell["is_nothing"]]
-        if points:
-            axes.errorbar(*zip(*points), label=plain(row["label"]), markerfacecolor="none",
-                          marker=MARKERS[index % len(MARKERS)], color=COLOURS[index % len(COLOURS)],
-                          linestyle=["-", "--", ":"][index // len(COLOURS) % 3])
-    axes.set_xscale("log", base=2)
-    axes.set_xticks(steps)
-    if axes.lines:
-        axes.set_yscale("log")
-        low, high = axes.get_ylim()
-        axes.set_ylim(10 ** math.floor(math.log10(low)), 10 ** math.ceil(math.log10(high)))
-        axes.legend(loc="upper left", bbox_to_anchor=(1, 1))
-    for axis in (axes.xaxis, axes.yaxis):
-        axis.set_major_formatter(NUMBERS)
-        axis.set_minor_formatter(NullFormatter())
-    unit = table["columns"][0].rpartition("-")[0]
-    axes.set_xlabel({"hit": "pending stores", "miss": "pending stores"}.get(unit, plain(unit)))
-    axes.set_ylabel("nanoseconds, on a log scale")
-    axes.grid()
+    height = max(230, 14 * len(table["rows"]))
+    for index, measure in enumerate(measures_of([table])):
+        axes = sheet.axes(56, 390, 150 if index else height)
+        draw_curves(axes, table, measure, [row["label"] for row in table["rows"]])
+        if axes.lines and not index:
+            axes.legend(loc="upper left", bbox_to_anchor=(1, 1))
+        sheet.y += (150 if index else height) + 38
 
 
 def heat_map(sheet: Sheet, table: Json, notes: list[str]) -> None:
-    cpus = table["columns"]
-    has_numbers = len(cpus) <= 32
-    side = max(160, len(cpus) * (26 if has_numbers else 12))
+    count = len(table["cpus"])
+    side = max(160, 30 * count) if count <= 16 else 520
     sheet.start(max(side + 160, 440), table["title"], notes)
-    axes = sheet.last_axes(50, side + 70, side)
-    highest = max(cell["ns"] for cell in cells_of(table))
-    image = axes.imshow([[cell["ns"] if cell else math.nan for cell in row["cells"]]
-                         for row in table["rows"]], cmap="Oranges", vmin=0, vmax=highest)
-    for y, row in enumerate(table["rows"] if has_numbers else []):
-        for x, cell in enumerate(row["cells"]):
-            if cell:
-                axes.text(x, y, cell["text"], ha="center", va="center", fontsize=7.5,
-                          color="white" if cell["ns"] > 0.6 * highest else INK)
-    axes.set_xticks(range(len(cpus)), cpus, rotation=0 if has_numbers else 90)
-    axes.set_yticks(range(len(cpus)), cpus)
-    axes.set(xlabel="CPU", ylabel="CPU")
-    sheet.figure.colorbar(image, ax=axes, label="nanoseconds, one way")
+    image = draw_map(sheet.axes(50, side, side), table, most_in_map([table]), side)
+    sheet.figure.colorbar(image, cax=sheet.axes(side + 64, 12, side), label="nanoseconds, one way")
+    sheet.y += side + 38
+    sheet.paragraph(precision_of_map(table))
 
 
 def costs(sheet: Sheet, table: Json, column: Json) -> None:
     draw = {"grid": grid, "curves": curves, "map": heat_map}[table["kind"]]
-    draw(sheet, table, [column["machine"], "Nanoseconds for one operation, as medians.",
+    draw(sheet, table, [column["machine"],
+                        "Nanoseconds for one operation, as medians with 95% intervals.",
                         *(f"Warning: {warning}" for warning in column["cost_warnings"])])
+    for text in [*table["remarks"], column["cost_refusals"], column["provenance"]]:
+        sheet.paragraph(text, 8, most=8)

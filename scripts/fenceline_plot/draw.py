@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 from functools import cache, partial
 from pathlib import Path
 
+from . import paper
 from .costs import costs
 from .histogram import histogram
 from .overview import machines, overview
@@ -28,18 +29,29 @@ def file_stem(name: str, taken: set[str]) -> str:
     return stem
 
 
-def plots_of(whole: Json) -> list[Plot]:
+def cost_name(table: Json) -> str:
+    return "-".join(["cost", *re.findall(r"\w+", table["title"].lower())])
+
+
+def paper_plots(whole: Json) -> list[Plot]:
+    alike: dict[tuple[str, str], list[paper.Machine]] = {}
+    for column in whole["columns"]:
+        for table in column["costs"]:
+            alike.setdefault((cost_name(table), table["kind"]), []).append((column, table))
+    return [(name, partial(paper.figure, machines=own)) for (name, _), own in alike.items()]
+
+
+def plots_of(whole: Json, for_paper: bool = False) -> list[Plot]:
     """`whole` is what harness/reporting/figures makes."""
-    plots: list[Plot] = []
+    plots = paper_plots(whole) if for_paper else []
     if whole["rows"] and len(whole["columns"]) > 1:
         plots.append(("machines", partial(machines, whole=whole)))
     for index, column in enumerate(whole["columns"]):
         if column["tests"] and len(whole["rows"]) > 1:
             plots.append(("overview", partial(overview, whole=whole, index=index)))
     for index, column in enumerate(whole["columns"]):
-        for table in column["costs"]:
-            plots.append(("-".join(["cost", *re.findall(r"\w+", table["title"].lower())]),
-                          partial(costs, table=table, column=column)))
+        for table in [] if for_paper else column["costs"]:
+            plots.append((cost_name(table), partial(costs, table=table, column=column)))
         for row in whole["rows"]:
             result = row["results"][index]
             if result and result.get("detail", {}).get("states"):
@@ -55,15 +67,15 @@ def own_sheet() -> Sheet:
     return Sheet()
 
 
-def draw_one(folder: Path, plot: Plot) -> list[Path]:
+def draw_one(folder: Path, formats: list[str], plot: Plot) -> list[Path]:
     stem, draw = plot
     draw(own_sheet())
-    return own_sheet().save(folder / stem)
+    return own_sheet().save(folder / stem, formats)
 
 
-def draw_all(plots: list[Plot], folder: Path) -> Iterator[list[Path]]:
+def draw_all(plots: list[Plot], folder: Path, formats: list[str]) -> Iterator[list[Path]]:
     """Gives each plot's files as soon as they are written."""
-    draw = partial(draw_one, folder)
+    draw = partial(draw_one, folder, formats)
     workers = min(len(os.sched_getaffinity(0)), len(plots))
     try:
         pool = multiprocessing.get_context("fork").Pool(workers) if workers > 1 else None

@@ -44,6 +44,7 @@ matplotlib.rcParams.update({
     "axes.axisbelow": True,
     "grid.color": RULE,
     "legend.frameon": False,
+    "pdf.fonttype": 42,  # publishers refuse Type 3
     "svg.fonttype": "none",
     "svg.hashsalt": "fenceline",
     "text.hinting": "no_hinting",
@@ -73,11 +74,17 @@ class Sheet:
         self.flip = Affine2D()
         self.transform = self.flip + self.figure.dpi_scale_trans
         self.width = 0.0
+        self.margin: float = MARGIN
         self.y = 0.0  # where the next thing goes
+        self.placed: list[tuple[Axes, float, float, float, float]] = []
+
+    def start_bare(self, width: float, margin: float = MARGIN) -> None:
+        self.figure.clear()
+        self.placed.clear()
+        self.width, self.margin, self.y = width, margin, margin
 
     def start(self, width: float, title: str, notes: Sequence[str]) -> None:
-        self.figure.clear()
-        self.width, self.y = width, MARGIN
+        self.start_bare(width)
         self.paragraph(title, 13, color=INK, weight="bold")
         for note in notes:
             self.paragraph(note)
@@ -88,9 +95,9 @@ class Sheet:
         self.add(Text(x, y + 0.35 * size, plain(text), size=size, **{"color": INK, **style}))
 
     def paragraph(self, text: str, size: float = 9, most: int = 4, **style: Any) -> None:
-        room = (self.width - 2 * MARGIN) * (0.9 if "weight" in style else 1.1)
+        room = (self.width - 2 * self.margin) * (0.9 if "weight" in style else 1.1)
         for line in lines_of(text, room, size, most):
-            self.text(MARGIN, self.y + size / 2, line, size, **{"color": GREY, **style})
+            self.text(self.margin, self.y + size / 2, line, size, **{"color": GREY, **style})
             self.y += LEADING * size
 
     def heading(self, text: str) -> None:
@@ -111,23 +118,27 @@ class Sheet:
         artist.set_transform(self.transform)
         self.figure.add_artist(artist)
 
+    def axes(self, left: float, width: float, height: float) -> Axes:
+        """Their top is at `y`, which does not move."""
+        made = self.figure.add_axes((0, 0, 1, 1))
+        self.placed.append((made, left, self.y, width, height))
+        return made
+
     def fit(self) -> float:
-        height = self.y + MARGIN
-        self.figure.set_size_inches(self.width / 72, height / 72)
-        self.flip.clear().scale(1 / 72, -1 / 72).translate(0, height / 72)
-        return height
+        whole = self.y + self.margin
+        self.figure.set_size_inches(self.width / 72, whole / 72)
+        self.flip.clear().scale(1 / 72, -1 / 72).translate(0, whole / 72)
+        for axes, left, top, width, height in self.placed:
+            axes.set_position((left / self.width, 1 - (top + height) / whole, width / self.width,
+                               height / whole))
+        return whole
 
-    def last_axes(self, left: float, width: float, height: float) -> Axes:
-        """They end the sheet, with room under them for their labels."""
-        self.y += height + 26
-        whole = self.fit()
-        return self.figure.add_axes((left / self.width, (26 + MARGIN) / whole,
-                                     width / self.width, height / whole))
-
-    def save(self, stem: Path) -> list[Path]:
+    def save(self, stem: Path, formats: Sequence[str]) -> list[Path]:
         # The renderer takes at most 65,536 pixels a side.
         dpi = min(130, 72 * 30000 / max(self.fit(), self.width))
-        png, svg = Path(f"{stem}.png"), Path(f"{stem}.svg")
-        self.figure.savefig(png, dpi=dpi, pil_kwargs={"compress_level": 3})
-        self.figure.savefig(svg, metadata={"Date": None})
-        return [png, svg]
+        options: dict[str, Json] = {"png": {"dpi": dpi, "pil_kwargs": {"compress_level": 3}},
+                                    "svg": {"metadata": {"Date": None}},
+                                    "pdf": {"metadata": {"CreationDate": None}}}
+        for kind in formats:
+            self.figure.savefig(f"{stem}.{kind}", **options[kind])
+        return [Path(f"{stem}.{kind}") for kind in formats]

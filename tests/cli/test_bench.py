@@ -13,7 +13,7 @@ QUICK = ["--benchmark_min_time=0.0002s", "--benchmark_repetitions=3"]
 def test_every_shipped_benchmark_runs_and_is_stored_and_drawn(fenceline):
     printed = fenceline("bench", "--benchmark_min_time=0.0002", "--benchmark_repetitions=1",
                         "--out", "out").stdout
-    assert re.search(r"load +plain +[\d.]+ +[\d.]+ +[\d.]+ +[\d.]+ +\w+", printed)
+    assert re.search(r"load +plain +[\d.]+ +\d+% +[\d.]+ +[\d.]+ +\d+% +\w+", printed)
     stored = json.loads((fenceline.folder / "out/costs.json").read_text())
     names = {row["name"] for row in stored["costs"]["rows"]}
     assert stored["schema"] == 1 and stored["costs"]["cycle_counter"]

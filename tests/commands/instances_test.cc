@@ -1,4 +1,5 @@
 #include <map>
+#include <set>
 
 #include "runtime/timing/instances.h"
 
@@ -46,10 +47,36 @@ TEST(Sweeps, EachKindOfCoreIsMeasured) {
   EXPECT_THAT(used["big"], UnorderedElementsAre(2, 3));
 }
 
-TEST(Sweeps, PairsAreSampledOnALargeMachine) {
-  const Strings pairs = swept(Sweep::kPairs, 2, "pack:2 core:64 pu:2");
-  EXPECT_EQ(pairs.size(), 120U);
-  EXPECT_THAT(pairs, testing::IsSupersetOf({"b-0-1", "b-0-32", "b-1-225"}));
+TEST(Sweeps, EveryPairIsMeasuredOnceAndNoTwoAtOnceShareACore) {
+  const std::vector<Cpu> cpus = Topology::synthetic("pack:2 core:32 pu:2").cpus();
+  Benchmark benchmark;
+  benchmark.sweep = Sweep::kPairs;
+  benchmark.plan.threads = 2;
+  const std::vector<Instance> pairs = instances_of(benchmark, cpus);
+  std::vector<const Instance*> pointers;
+  for (const Instance& each : pairs) pointers.push_back(&each);
+  const auto sets = disjoint_sets(pointers, cpus, 32);
+  std::set<std::vector<int>> measured;
+  for (const std::vector<size_t>& set : sets) {
+    std::map<int, size_t> users;
+    for (const size_t index : set) {
+      EXPECT_TRUE(measured.insert(pairs[index].cpus).second);
+      for (const int cpu : pairs[index].cpus)
+        EXPECT_EQ(users.emplace(cpu / 2, index).first->second, index);
+    }
+  }
+  EXPECT_EQ(measured.size(), 8128U);
+  EXPECT_LT(sets.size(), 8128U / 32 * 5 / 4);
+}
+
+TEST(Sweeps, MemoryGoesToEachNode) {
+  Benchmark benchmark;
+  benchmark.plan.threads = 1;
+  std::vector<int> nodes;
+  for (const Instance& each :
+       instances_of(benchmark, Topology::synthetic("core:2 pu:1").cpus(), {0, 3}))
+    nodes.push_back(each.node);
+  EXPECT_THAT(nodes, ElementsAre(0, 3));
 }
 
 }  // namespace fenceline::runtime

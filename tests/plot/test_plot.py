@@ -115,7 +115,7 @@ def test_costs_are_operations_by_orders_with_no_ratio_of_noise(fenceline):
     at = places(file)
     assert at["7.00"][0] == at["2.00"][0] == at["seq_cst"][0] > at["raw"][0]
     assert abs(at["7.00"][1] - at["store"][1]) < 2
-    assert [text for text in texts(file) if re.match(r"×\d", text)] == ["×1.00", "×4.00"]
+    assert [text[:5] for text in texts(file) if re.match(r"×\d", text)] == ["×1.00", "×4.00"]
     assert "fence/compiler" in " ".join(texts(file)) and "0.00" not in at
 
 
@@ -129,3 +129,20 @@ def test_the_latency_map_is_symmetric(fenceline):
 def test_scenarios_that_differ_by_a_number_are_curves(fenceline):
     file = store_costs(fenceline, [(f"count/shared/threads-{n}", [0], [5 * n]) for n in (1, 2, 4)])
     assert {"threads", "count/shared"} <= set(texts(file))
+
+
+def test_a_pdf_is_one_column_wide_and_has_every_machine(fenceline):
+    stored = json.loads((SAMPLES / "costs.json").read_text())
+    first = stored["costs"]["rows"][0]
+    rows = [{**first, "table": "map", "name": f"a/b/cpus-{a}-{b}", "cpus": [a, b]}
+            for a, b in combinations(range(40), 2)]
+    rows += [{**first, "table": "curves", "name": f"a/b/threads-{n}", "fairness": 1 / n}
+             for n in (1, 2, 4)]
+    stored["costs"]["rows"] = [*rows, {**first, "table": "grid"}]
+    for name in "xyz":
+        stored["machine"]["cpu"] = name
+        fenceline.write(f"{name}/costs.json", json.dumps(stored))
+    assert drawn(fenceline, *"xyz", "--format", "pdf") == {"cost-map", "cost-curves", "cost-grid"}
+    for file in fenceline.folder.glob("plots/*"):
+        content = file.read_bytes()
+        assert re.search(rb"MediaBox \[ 0 0 240 ", content) and b"Type3" not in content

@@ -22,7 +22,7 @@ RuntimeSources runtime_sources(const Table& table) {
   const Path harness = shipped("harness");
   std::vector<Path> files = {shipped("asm") / name_of(table.arch) / "primitives.h",
                              harness / "ir/turn.h"};
-  for (const char* name : {"coverage", "job", "report", "state"}) {
+  for (const char* name : {"cost", "coverage", "job", "report", "state"}) {
     for (const char* suffix : {".cc", ".h"}) files.push_back(harness / "ir" / name += suffix);
   }
   for (const char* wing : {"base", "runtime"}) {
@@ -40,7 +40,9 @@ RuntimeSources runtime_sources(const Table& table) {
     if (name.starts_with("runtime/engine/") || name.starts_with("runtime/tuner/")) {
       sources.engine.push_back(name);
     } else if (name.starts_with("runtime/schedule/") || name.starts_with("runtime/timing/") ||
-               contains({"costs", "json_reader", "stored_form_reader"}, file.stem().string())) {
+               contains({"cost", "costs", "json_reader", "statistics", "stored_costs",
+                         "stored_form_reader"},
+                        file.stem().string())) {
       sources.campaign.push_back(name);
     } else {
       sources.common.push_back(name);
@@ -56,8 +58,9 @@ Path compile_together(const Compiler& compiler, const Table& table, const String
   for (const std::string& file : files) text += "#include \"" + file + "\"\n";
   const Path unit = cached(text, ".cc", [&](const Path& path) { write_file(path, text); });
   return compiler.build(
-      {"-std=c++20", optimisation, "-c", "-DFENCELINE_ARCH=\"" + name_of(table.arch) + "\"", "-I",
-       shipped("harness"), "-I", shipped("asm") / name_of(table.arch), unit},
+      {"-std=c++20", optimisation, "-c", "-DFENCELINE_ARCH=\"" + name_of(table.arch) + "\"",
+       "-DFENCELINE_VERSION=\"" FENCELINE_VERSION "\"", "-I", shipped("harness"), "-I",
+       shipped("asm") / name_of(table.arch), unit},
       inputs, ".o");
 }
 

@@ -5,12 +5,12 @@
 #include <thread>
 
 #include "base/parallel.h"
+#include "base/statistics.h"
 #include "checker/schedules/witness.h"
 #include "checker/search/explorer.h"
 #include "codegen/kernel/compiler.h"
 #include "codegen/kernel/kernel.h"
 #include "codegen/kernel/plan.h"
-#include "reporting/results/cost.h"
 #include "runtime/engine/arena.h"
 #include "runtime/engine/clock.h"
 #include "runtime/engine/loader.h"

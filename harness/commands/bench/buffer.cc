@@ -18,8 +18,10 @@ size_t Buffer::huge_page_bytes() {
 }
 
 // Only whole huge pages, aligned to their size, can be had.
-Buffer::Buffer(size_t bytes, size_t huge_page)
+Buffer::Buffer(size_t bytes, size_t huge_page, int node)
     : pages_(bytes + 2 * huge_page), data_(pages_.data()) {
+  if (node != runtime::kAnyNode && !pages_.place_on(node))
+    throw Error("cannot put a buffer on memory node " + std::to_string(node));
   data_ += (huge_page - reinterpret_cast<uintptr_t>(data_) % huge_page) % huge_page;
   if (madvise(data_, (bytes + huge_page - 1) / huge_page * huge_page, MADV_HUGEPAGE) != 0)
     problem_ = last_system_error();

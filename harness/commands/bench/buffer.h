@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <string>
 
+#include "ir/report.h"
 #include "runtime/engine/pages.h"
 
 namespace fenceline {
@@ -15,7 +16,7 @@ class Buffer {
   // A huge page is 2 MiB where pages are 4 KiB, but on Arm 32 MiB or 512 MiB where they are larger.
   static size_t huge_page_bytes();
 
-  explicit Buffer(size_t bytes, size_t huge_page = huge_page_bytes());
+  explicit Buffer(size_t bytes, size_t huge_page = huge_page_bytes(), int node = runtime::kAnyNode);
 
   [[nodiscard]] char* data() const { return data_; }
   // Why it has ordinary pages, or "".

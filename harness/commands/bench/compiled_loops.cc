@@ -3,6 +3,7 @@
 #include "checker/lift/compiled.h"
 #include "codegen/compile/wrapper.h"
 #include "codegen/kernel/plan.h"
+#include "codegen/library/elf_file.h"
 #include "codegen/lower/mapping.h"
 
 namespace fenceline {
@@ -45,6 +46,19 @@ std::string label_of(const std::string& compiler, const Test& test) {
   return join(parts, " ");
 }
 
+// Of its instructions alone, since the rest of the file has paths in it.
+std::string code_of(const Path& library) {
+  const ElfFile file(library);
+  std::string code;
+  for (Elf_Scn* section = nullptr; (section = elf_nextscn(file.get(), section)) != nullptr;) {
+    const Elf_Data* data = elf_getdata(section, nullptr);
+    if ((elf64_getshdr(section)->sh_flags & SHF_EXECINSTR) != 0 && data != nullptr &&
+        data->d_buf != nullptr)
+      code.append(static_cast<const char*>(data->d_buf), data->d_size);
+  }
+  return fingerprint(code);
+}
+
 }  // namespace
 
 std::vector<Loop> compiled_loops(const Definition& definition, const Target& target,
@@ -58,7 +72,8 @@ std::vector<Loop> compiled_loops(const Definition& definition, const Target& tar
   const std::vector<Way> ways = ways_of(definition);
   std::vector<Lineup> lineups;
   for (const Way& way : ways) lineups.push_back(way.lineup);
-  const Path library = UserCompiler(*target.table, compiler, test)
+  const UserCompiler user_compiler(*target.table, compiler, test);
+  const Path library = user_compiler
                            .shared_library(unit, bench_source(test, unit, plan, lineups,
                                                               has_fresh_states(definition),
                                                               definition.buffer, kBufferSymbol))
@@ -67,7 +82,8 @@ std::vector<Loop> compiled_loops(const Definition& definition, const Target& tar
   std::vector<Loop> loops;
   for (const Way& way : ways) {
     plan.threads = static_cast<int>(way.lineup.size());
-    Loop& loop = loops.emplace_back(Loop{definition, plan, 1, "", library, kKernelSymbol});
+    Loop& loop = loops.emplace_back(Loop{definition, plan, 1, "", library, kKernelSymbol,
+                                         user_compiler.description(), code_of(library)});
     loop.definition.test.name +=
         (way.name.empty() ? "" : "/" + way.name) + "/" + label_of(compiler, test);
     loop.definition.timed_threads = std::min(definition.timed_threads, plan.threads);

@@ -10,7 +10,9 @@
 
 namespace fenceline {
 
-BenchFlags::BenchFlags(const Strings& words, const BenchPlan& plan) {
+BenchFlags::BenchFlags(const Strings& words, const BenchPlan& plan)
+    : sampling{
+          .repetitions = plan.repetitions, .operations = plan.iterations, .seconds = plan.seconds} {
   constexpr uint64_t kUsualRepetitions = 9;
   const std::string prefix = "--benchmark_";
   std::map<std::string, std::string> values = {
@@ -21,9 +23,18 @@ BenchFlags::BenchFlags(const Strings& words, const BenchPlan& plan) {
   for (const std::string& word : words) {
     if (!word.starts_with(prefix)) throw Error("unknown option " + word + "; see --help");
     const size_t equals = std::min(word.find('='), word.size());
-    values[word.substr(prefix.size(), equals - prefix.size())] =
+    const std::string name = word.substr(prefix.size(), equals - prefix.size());
+    const std::string& value = values[name] =
         equals < word.size() ? word.substr(equals + 1) : "true";
+    if (name == "repetitions") {
+      sampling.repetitions = parse_count(value);
+    } else if (name == "min_time" && !value.ends_with('x')) {
+      sampling.least_seconds = parse_seconds(value);
+    } else if (name != "filter") {
+      needs_library = true;
+    }
   }
+  only_lists = values.contains("list_tests") && values["list_tests"] != "false";
   repetitions = parse_count(values["repetitions"]);
   prints = values.contains("format") || values.contains("list_tests");
   // Versions differ on whether this takes a unit; both spellings work here with either.

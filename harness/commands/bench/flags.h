@@ -6,6 +6,7 @@
 #include <string>
 
 #include "commands/bench/plan.h"
+#include "runtime/timing/sampler.h"
 
 namespace fenceline {
 
@@ -20,8 +21,11 @@ class BenchFlags {
   // Whether --benchmark_filter lets the name through.
   [[nodiscard]] bool selects(const std::string& name) const;
 
-  size_t repetitions = 0;
-  bool prints = false;  // a flag asks for Google Benchmark's own output
+  runtime::SamplingPlan sampling;
+  size_t repetitions = 0;      // if Google Benchmark is to drive
+  bool prints = false;         // a flag asks for its own output
+  bool needs_library = false;  // or for anything else that only it can do
+  bool only_lists = false;
 
  private:
   regex_t filter_{};

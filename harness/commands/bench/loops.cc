@@ -126,7 +126,10 @@ std::vector<Loop> lowered_loops(std::vector<Definition> definitions, const Targe
   }
   source.add(function_table(loops[0].symbol, functions));
   const Path file = symbol.empty() ? compiler.shared_library(source) : compiler.object(source);
-  for (Loop& loop : loops) loop.library = file;
+  for (Loop& loop : loops) {
+    loop.library = file;
+    loop.compiler = compiler.version();
+  }
   return loops;
 }
 
@@ -164,7 +167,9 @@ runtime::Benchmark Loop::benchmark() const {
           long{unrolling} * definition.operations,
           definition.table,
           instructions,
-          Path(definition.test.mapping).stem()};
+          Path(definition.test.mapping).stem(),
+          compiler,
+          code};
 }
 
 std::vector<Loop> build_loops(const Path& file, const Target& target, const Strings& mappings,

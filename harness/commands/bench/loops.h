@@ -25,6 +25,8 @@ struct Loop {
   std::string instructions;  // of one repetition of the first thread
   Path library;
   std::string symbol = kLoopsSymbol;
+  std::string compiler{};
+  std::string code{};  // a fingerprint, in place of `instructions` that a compiler chose
 
   [[nodiscard]] runtime::Benchmark benchmark() const;
 };

@@ -1,4 +1,4 @@
-// Runs benchmarks under Google Benchmark.
+// Builds benchmarks, and times them.
 #pragma once
 
 #include <functional>

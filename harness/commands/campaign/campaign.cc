@@ -57,11 +57,13 @@ std::vector<int> read_thread_counts(const Yaml& node) {
 }
 
 BenchPlan read_bench(const Yaml& node, const Path& folder) {
-  node.allow_keys({"files", "filter", "iterations", "repetitions"});
+  node.allow_keys({"files", "filter", "iterations", "repetitions", "time", "nodes"});
   BenchPlan plan{read_paths(node["files"], folder), {}};
   if (const Yaml* filter = node.find("filter")) plan.filter = filter->text();
   if (const Yaml* count = node.find("iterations")) plan.iterations = count->as(parse_count);
   if (const Yaml* count = node.find("repetitions")) plan.repetitions = count->as(parse_count);
+  if (const Yaml* time = node.find("time")) plan.seconds = time->as(parse_seconds);
+  plan.nodes = join(node["nodes"].texts(), ",");
   return plan;
 }
 

@@ -29,6 +29,7 @@ struct Campaign : Selection {
   std::optional<BenchPlan> bench;
   Path out;
   bool resume = false;
+  std::string command;  // that asked for it
 };
 
 Campaign read_campaign(const Path& file);

@@ -3,8 +3,10 @@
 
 #include "commands/bench/measure.h"
 #include "commands/cli/commands.h"
+#include "commands/cli/output.h"
 #include "commands/cli/progress_bar.h"
 #include "reporting/formats/cost_tables.h"
+#include "reporting/formats/tables.h"
 #include "reporting/results/json.h"
 #include "runtime/engine/clock.h"
 #include "runtime/result_folder.h"
@@ -43,9 +45,12 @@ int benchmark_and_store(const Campaign& campaign, const Strings& flags, bool pri
     if (prints_text && !contains(flags, "--benchmark_format=json"))
       print(join(measured.checked, "\n") + "\n");
   }
+  measured.results.costs.command = campaign.command;
   results.machine = measured.results.machine;
   results.costs = measured.results.costs;
-  if (!results.costs.rows.empty()) {
+  if (!results.costs.empty()) {
+    if (!results.costs.refused.empty() && (measured.has_printed || !prints_text))
+      complain(refusals_of(results.costs));
     if (measured.has_printed) {
       for (const std::string& warning : results.costs.warnings) complain("Warning: " + warning);
     } else if (prints_text) {
@@ -62,9 +67,16 @@ int bench_command(const Options& options) {
   if (!campaign.bench) campaign.bench.emplace();
   if (!options.paths.empty()) campaign.bench->files = options.paths;
   campaign.bench->compilers = options.compilers;
+  if (!options.time.empty()) campaign.bench->seconds = campaign.seconds;
+  if (!options.nodes.empty()) campaign.bench->nodes = options.nodes;
+  const bool prints_text = !options.json && (options.format.empty() || options.format == "text");
   Results results;
-  const int status = benchmark_and_store(campaign, options.benchmark_flags, !options.json, results);
-  if (options.json) print(json_text(results));
+  const int status = benchmark_and_store(campaign, options.benchmark_flags, prints_text, results);
+  if (options.format == "csv") {
+    print(costs_csv_text(results));
+  } else if (options.json || !results.costs.rows.empty()) {
+    print_formatted({{results.machine.name, results}}, options);
+  }
   return status;
 }
 

@@ -228,7 +228,7 @@ class CommandLine : public Parser {
              "Time loads, stores, read-modify-writes and fences under each memory order, alone and "
              "with other threads at work. Given a test, time its threads. Google Benchmark's flags "
              "work too.",
-             {"fenceline bench", "fenceline bench my.yaml",
+             {"fenceline bench", "fenceline bench my.yaml --format csv",
               "fenceline bench --benchmark_filter=^fence/ --benchmark_format=json"}});
     current_->allow_extras();
     argument(
@@ -238,7 +238,12 @@ class CommandLine : public Parser {
     measuring();
     compiler(" Give several to compare them.")
         ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
-    formats({});
+    option("--time", options_.time, "TIME",
+           "Go on for up to this long in all, until every interval is tight. The default is 6s, or "
+           "more for many benchmarks or on a busy core.");
+    option("--nodes", options_.nodes, "LIST",
+           "Put the memory on each of these NUMA nodes in turn, as in 1 or 0-3 or all.");
+    formats({"csv", "markdown", "latex"});
   }
 
   void add_test_commands() {
@@ -340,6 +345,7 @@ class CommandLine : public Parser {
                               "Show how runs differ: outcomes that only one of them saw, rates "
                               "that are ten times apart, and costs.",
                               {"fenceline compare results/x86 results/arm old.log",
+                               "fenceline compare before after --fail-above 10%",
                                "fenceline compare board.log --tests its-tests/"}});
     stored_results();
     list("--tests", options_.tests, "PATH",
@@ -349,7 +355,10 @@ class CommandLine : public Parser {
         ->needs("--tests");
     flag("-v,--verbose", options_.verbose,
          "List every test and cost, not only those that need attention.");
-    formats({"litmus7", "csv", "junit"});
+    option("--fail-above", options_.fail_above, "PERCENT",
+           "Exit with 1 if a cost rose by more than this from the first run to the second, beyond "
+           "its noise, as in 10%.");
+    formats({"litmus7", "csv", "junit", "markdown", "latex"});
 
     command(
         triage_command,
@@ -369,7 +378,7 @@ class CommandLine : public Parser {
     formats({});
 
     command(plot_command, {"plot",
-                           "Draw results as PNG and SVG.",
+                           "Draw results as PNG and SVG, or as PDF.",
                            "Draw an overview of the tests, the costs, and a histogram of each test "
                            "whose outcome was seen. A small run gets every histogram. With a "
                            "filter, draw the tests that pass it and no costs.",
@@ -379,6 +388,9 @@ class CommandLine : public Parser {
     option("--out", options_.out, "DIR", "Draw here. The default is plots/ in the first DIR.");
     filters();
     flag("--all", options_.all, "Draw the histogram of every test.");
+    choice("--format", options_.format, {"png", "svg", "pdf"},
+           "Draw only this format. In PDF, costs are as wide as one column of a paper, with the "
+           "machines side by side.");
 
     command(report_command, {"report",
                              "Write results as one HTML page.",

@@ -101,6 +101,9 @@ Campaign campaign_of(const Options& options) {
     if (!campaign.arch && arch != host_arch()) campaign.arch = arch;
   }
   campaign.out = options.out;
+  Strings words = options.words;
+  if (!words.empty()) words[0] = "fenceline";
+  campaign.command = shell_command(words);
   if (campaign.recipe) add_generated(campaign);
   return campaign;
 }
@@ -143,7 +146,8 @@ void remark(const std::string& text) {
 void complain(const Diagnostic& diagnostic) {
   const size_t width =
       isatty(STDERR_FILENO) != 0 ? Style::of(STDERR_FILENO).width : Style::kEndless;
-  write_all(STDERR_FILENO, fitted(valid_utf8(diagnostic.text()), width) + "\n" + excerpt_for(diagnostic));
+  write_all(STDERR_FILENO,
+            fitted(valid_utf8(diagnostic.text()), width) + "\n" + excerpt_for(diagnostic));
 }
 
 void warn(const std::vector<Diagnostic>& warnings) {

@@ -8,7 +8,8 @@ namespace fenceline {
 std::string html_report(const std::vector<Column>& columns) {
   const Path parts = shipped("scripts/report");
   std::string script;
-  for (const char* file : {"elements.js", "detail.js", "costs.js", "coverage.js", "page.js"})
+  for (const char* file :
+       {"elements.js", "detail.js", "matrix.js", "costs.js", "coverage.js", "page.js"})
     script += read_file(parts / file);
   std::string page =
       replace_all(read_file(parts / "page.html"), "/* STYLE */", read_file(parts / "style.css"));

@@ -43,6 +43,8 @@ struct Options {
   Strings variants;
   bool explain = false;
   std::string costs;
+  std::string nodes;
+  std::string fail_above;
   Strings weights;
   bool estimate = false;
   bool write = false;

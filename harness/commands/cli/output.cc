@@ -2,6 +2,7 @@
 
 #include "commands/cli/commands.h"
 #include "reporting/formats/litmus7_log.h"
+#include "reporting/formats/paper_tables.h"
 #include "reporting/formats/tables.h"
 #include "reporting/results/json.h"
 
@@ -14,6 +15,10 @@ bool print_formatted(const std::vector<Column>& columns, const Options& options)
     print(json_text(all));
   } else if (options.format == "csv") {
     print(csv_text(columns));
+  } else if (options.format == "markdown") {
+    print(markdown_text(columns));
+  } else if (options.format == "latex") {
+    print(latex_text(columns));
   } else if (options.format == "junit") {
     print(junit_text(columns));
   } else if (options.format == "litmus7") {

@@ -6,8 +6,8 @@
 
 namespace fenceline {
 
-// Prints JSON, CSV, JUnit XML or a litmus7 log. False if the format is text, which each command
-// has its own of.
+// Prints JSON, CSV, Markdown, LaTeX, JUnit XML or a litmus7 log. False if the format is text, which
+// each command has its own of.
 bool print_formatted(const std::vector<Column>& columns, const Options& options);
 
 // Names each damaged file on standard error, and raises `status` to 2 for it.

@@ -21,11 +21,11 @@ Path python_with_matplotlib() {
               "FENCELINE_PYTHON to a Python that has it");
 }
 
-void draw_plots(const std::string& presentation, const Path& folder,
+void draw_plots(const std::string& presentation, const Path& folder, const std::string& format,
                 const std::function<void(const std::string&, size_t, size_t)>& drawn) {
   const Path python = python_with_matplotlib();
   make_folders(folder);
-  Process process({python, "-B", shipped("scripts/plot.py"), folder});
+  Process process({python, "-B", shipped("scripts/plot.py"), folder, format});
   process.send(presentation);
   process.finish_input();
   for (bool is_open = true; is_open;) {

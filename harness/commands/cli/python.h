@@ -14,7 +14,7 @@ Path python_with_matplotlib();
 
 // Gives a presentation to the package, which draws into `folder`. `drawn` hears of each file.
 void draw_plots(
-    const std::string& presentation, const Path& folder,
+    const std::string& presentation, const Path& folder, const std::string& format,
     const std::function<void(const std::string& file, size_t done, size_t total)>& drawn);
 
 }  // namespace fenceline

@@ -84,8 +84,7 @@ std::string how_to_resume(const Options& options, const Path& folder) {
   Strings words = options.words;
   if (options.out.empty()) words.insert(words.end(), {"--out", folder});
   if (!options.resume) words.emplace_back("--resume");
-  for (std::string& word : words) word = shell_word(word);
-  return "What was counted is stored. To go on:\n  " + join(words, " ");
+  return "What was counted is stored. To go on:\n  " + shell_command(words);
 }
 
 std::string how_far(const Campaign& campaign, const Outcome& outcome) {

@@ -2,6 +2,8 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
+#include <cmath>
+
 #include "base/quantity.h"
 #include "commands/check/logs.h"
 #include "commands/cli/commands.h"
@@ -12,6 +14,7 @@
 #include "commands/triage/triage.h"
 #include "reporting/figures/presentation.h"
 #include "reporting/formats/comparison.h"
+#include "reporting/formats/cost_comparison.h"
 #include "reporting/formats/summary.h"
 #include "reporting/formats/triage_text.h"
 #include "reporting/results/combine.h"
@@ -32,12 +35,21 @@ void store_merged(std::vector<Column>& columns, const Path& out) {
           absolute(folder.path() / namer.name_for(result.title())).lexically_normal();
       folder.write(result.stored_in.filename(), json_text(Results{results.machine, {result}}));
     }
-    if (results.costs.rows.empty()) continue;
+    if (results.costs.empty()) continue;
     const bool is_first = !exists(folder.path() / runtime::kCostsFile);
     folder.write(is_first ? runtime::kCostsFile : namer.name_for("costs"),
                  json_text(Results{results.machine, {}, results.costs}));
   }
   remark("Results are in " + folder.path().string());
+}
+
+// A bare 0.1 might mean a tenth or a thousandth.
+double parse_percentage(const std::string& text) {
+  char* end = nullptr;
+  const double number = std::strtod(text.c_str(), &end);
+  if (end == text.c_str() || trim(end) != "%" || !(number >= 0) || std::isinf(number))
+    throw Error("--fail-above: '" + text + "' is not a percentage, such as 10%");
+  return number / 100;
 }
 
 void sum_up(const LogVerdicts& verdicts) {
@@ -79,11 +91,19 @@ int compare_command(const Options& options) {
   of_tests.paths = options.tests;
   const LogVerdicts verdicts =
       options.tests.empty() ? LogVerdicts{} : judge_logs(columns, campaign_of(of_tests));
+  std::optional<CostVerdict> guard;
+  if (!options.fail_above.empty())
+    guard = judge_costs(columns, parse_percentage(options.fail_above));
+  const Style style = Style::of(STDOUT_FILENO);
   if (options.json) {
-    print(comparison_json(columns));
+    print(comparison_json(columns, guard ? &*guard : nullptr));
   } else if (!print_formatted(columns, options)) {
-    show(comparison_text(columns, Style::of(STDOUT_FILENO), options.verbose));
+    show(guard ? cost_verdict_text(*guard, style, options.verbose)
+               : comparison_text(columns, style, options.verbose));
+  } else if (guard) {
+    remark(trim(cost_verdict_text(*guard, Style::of(STDERR_FILENO), false)));
   }
+  if (guard) status = std::max(status, guard->exit_status());
   if (!options.tests.empty()) sum_up(verdicts);
   return std::max(status, verdicts.findings.empty() ? 0 : 1);
 }
@@ -126,7 +146,7 @@ int plot_command(const Options& options) {
   ProgressBar bar;
   bar.show({"drawing"});
   draw_plots(presentation_of(columns, detail), options.out.empty() ? beside : Path(options.out),
-             [&](const std::string& file, size_t done, size_t total) {
+             options.format, [&](const std::string& file, size_t done, size_t total) {
                bar.clear();
                print(file + "\n");
                if (done < total)

@@ -1,6 +1,7 @@
 #include "reporting/figures/cost_grids.h"
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 
 #include "reporting/formats/cost_tables.h"
@@ -41,14 +42,50 @@ std::vector<Place> by_order(const TableRows& rows) {
   return places;
 }
 
-std::vector<Place> by_cpus(const TableRows& rows) {
-  std::vector<Place> places;
-  for (const Cost* cost : rows) {
-    for (const int end : {0, 1})
-      places.push_back(
-          {std::to_string(cost->cpus[end]), std::to_string(cost->cpus[1 - end]), cost});
+nlohmann::json estimate_json(const Estimate& estimate) {
+  return {{"value", estimate.value}, {"low", estimate.low}, {"high", estimate.high}};
+}
+
+// Thousands of cells, so each is only [row, column, median, low, high].
+nlohmann::json cost_map_of(const CostTable& table, const Costs& costs) {
+  std::vector<int> cpus;
+  std::vector<size_t> sizes;
+  std::map<int, size_t> places;
+  for (const std::vector<int>& group : table.cpu_groups(costs)) {
+    sizes.push_back(group.size());
+    for (const int cpu : group) places.emplace(cpus.emplace_back(cpu), places.size());
   }
-  return places;
+  nlohmann::json pairs = nlohmann::json::array();
+  const auto rounded = [](double number) { return std::round(100 * number) / 100; };
+  for (const Cost* cost : table.rows) {
+    const auto [value, low, high] = cost->estimate();
+    pairs.push_back({places[cost->cpus[0]], places[cost->cpus[1]], rounded(value), rounded(low),
+                     rounded(high)});
+  }
+  return {{"title", table.title}, {"kind", "map"},  {"cpus", cpus},
+          {"groups", sizes},      {"pairs", pairs}, {"remarks", remarks_on(table)}};
+}
+
+nlohmann::json cell_of(const Cost& cost, const CostTable& table, const Costs& costs) {
+  const Estimate estimate = cost.estimate();
+  const std::optional<Estimate> ratio = ratio_of(cost, table, costs);
+  nlohmann::json cell = {
+      {"name", trim(cost.row() + " " + cost.mapping + " " + cost.core_kind)},
+      {"full_name", table.scenarios.size() == 1 ? cost.row() : cost.name},
+      {"rank", &cost - costs.rows.data()},
+      {"ns", estimate.value},
+      {"low", estimate.low},
+      {"high", estimate.high},
+      {"text", format_cost(estimate.value)},
+      {"margin", cost.is_nothing() ? "" : "±" + format_margin(estimate)},
+      {"interval", format_interval(estimate)},
+      {"ratio", ratio ? format_cost(ratio->value) : ""},
+      {"ratio_margin", ratio && ratio->margin() > 0 ? "±" + format_margin(*ratio) : ""},
+      {"is_nothing", cost.is_nothing()}};
+  if (cost.fairness == 0) return cell;
+  cell["throughput"] = estimate_json(cost.throughput());
+  cell["fairness"] = cost.fairness;
+  return cell;
 }
 
 std::string kind_of(const CostTable& table) {
@@ -56,7 +93,6 @@ std::string kind_of(const CostTable& table) {
     const std::string number = scenario.substr(scenario.rfind('-') + 1);
     return number != scenario && is_number(number) && number[0] != '0';
   };
-  if (table.is_of_pairs()) return "map";
   const bool is_curves =
       table.scenarios.size() > 1 && std::ranges::all_of(table.scenarios, is_step);
   return is_curves ? "curves" : "grid";
@@ -65,11 +101,9 @@ std::string kind_of(const CostTable& table) {
 nlohmann::json cost_grid_of(const CostTable& table, const Costs& costs) {
   const auto& [title, rows, scenarios] = table;
   const std::string kind = kind_of(table);
-  const bool has_ratios = kind == "grid" && (scenarios.size() == 1 || contains(scenarios, ""));
   std::vector<Place> places;
   for (const Cost* cost : rows) places.push_back({cost->row(), cost->scenario(), cost});
-  if (kind == "map") places = by_cpus(rows);
-  if (has_ratios) places = by_order(rows);
+  if (table.has_ratios()) places = by_order(rows);
 
   Strings columns;
   std::map<std::string, std::map<std::string, nlohmann::json>> cells;
@@ -77,13 +111,7 @@ nlohmann::json cost_grid_of(const CostTable& table, const Costs& costs) {
   nlohmann::json list = nlohmann::json::array();
   Strings free;
   for (const auto& [row, column, cost] : places) {
-    nlohmann::json cell = {
-        {"name", trim(cost->row() + " " + cost->mapping + " " + cost->core_kind)},
-        {"ns", cost->median()},
-        {"spread", cost->spread()},
-        {"text", format_cost(cost->median())},
-        {"ratio", has_ratios ? ratio_text(*cost, rows, costs) : ""},
-        {"is_nothing", cost->is_nothing()}};
+    nlohmann::json cell = cell_of(*cost, table, costs);
     if (!column.empty() && cells[row].emplace(column, cell).second) {
       if (!contains(columns, column)) columns.push_back(column);
       if (!firsts.contains(row) || cost < firsts[row]) firsts[row] = cost;
@@ -98,7 +126,7 @@ nlohmann::json cost_grid_of(const CostTable& table, const Costs& costs) {
   std::ranges::stable_sort(labels, {}, [&](const std::string& label) { return firsts[label]; });
   if (kind != "grid") std::ranges::sort(columns, natural_less);
   nlohmann::json lines = nlohmann::json::array();
-  for (const std::string& label : kind == "map" ? columns : labels) {
+  for (const std::string& label : labels) {
     nlohmann::json& line = lines.emplace_back(nlohmann::json{{"label", label}});
     for (const std::string& column : columns) line["cells"].push_back(cells[label][column]);
   }
@@ -108,6 +136,7 @@ nlohmann::json cost_grid_of(const CostTable& table, const Costs& costs) {
       {"columns", columns},
       {"rows", lines},
       {"list", list},
+      {"remarks", remarks_on(table)},
       {"ratio_meaning", std::string("× is the ratio ") + kRatioMeaning},
       {"free",
        free.empty() ? "" : "These cost nothing that can be measured: " + join(free, ", ") + "."}};
@@ -117,7 +146,8 @@ nlohmann::json cost_grid_of(const CostTable& table, const Costs& costs) {
 
 nlohmann::json cost_grids(const Costs& costs) {
   nlohmann::json grids = nlohmann::json::array();
-  for (const CostTable& table : costs.tables()) grids.push_back(cost_grid_of(table, costs));
+  for (const CostTable& table : tables_of(costs))
+    grids.push_back(table.is_of_pairs() ? cost_map_of(table, costs) : cost_grid_of(table, costs));
   return grids;
 }
 

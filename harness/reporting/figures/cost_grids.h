@@ -8,8 +8,9 @@
 namespace fenceline {
 
 // One object for each of the tables that `bench` prints. Its `kind` is "grid", "curves" or "map".
-// It has `columns` and `rows` of cells, and then a `list` of the costs that fit no column. Those of
-// them that cost nothing are only named, in `free`.
+// A map has `cpus`, the sizes of their `groups`, and `pairs`. The others have `columns` and `rows`
+// of cells, and then a `list` of the costs that fit no column. Those of them that cost nothing are
+// only named, in `free`.
 nlohmann::json cost_grids(const Costs& costs);
 
 }  // namespace fenceline

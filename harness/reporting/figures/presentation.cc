@@ -115,6 +115,8 @@ Drawing column_of(const Column& column, size_t lacking, Detail detail) {
           {"profile", profile ? Drawing::parse(profile_json(*profile)) : Drawing()},
           {"costs", cost_grids(results.costs)},
           {"cost_method", cost_method(results.costs)},
+          {"cost_refusals", refusals_of(results.costs)},
+          {"provenance", results.costs.empty() ? "" : provenance_of(results)},
           {"cost_warnings", results.costs.warnings}};
 }
 

@@ -9,6 +9,7 @@
 #include "base/json.h"
 #include "base/quantity.h"
 #include "frontend/text/encoding.h"
+#include "reporting/formats/cost_comparison.h"
 #include "reporting/formats/cost_tables.h"
 #include "reporting/formats/summary.h"
 #include "reporting/formats/text_table.h"
@@ -44,65 +45,6 @@ std::string cell_text(const TestResult* result, const Style& style) {
   if (result == nullptr) return term_of(Standing::kNotRun).words;
   const std::string text = standing_text(*result) + (result->report.oversubscribed ? " ~" : "");
   return standing_of(*result) == Standing::kViolated ? style.alarm(text) : text;
-}
-
-// Lines up items by their keys; a key's second item in a column goes in that key's second row.
-template <typename Item, typename Key>
-std::vector<std::pair<std::string, std::vector<const Item*>>> by_key(
-    const std::vector<const std::vector<Item>*>& columns, const Key& key) {
-  std::vector<std::pair<std::string, std::vector<const Item*>>> rows;
-  std::map<std::pair<std::string, int>, size_t> places;
-  for (size_t column = 0; column < columns.size(); ++column) {
-    std::map<std::string, int> uses;
-    for (const Item& item : *columns[column]) {
-      const std::string name = key(item);
-      const auto [place, is_new] = places.try_emplace({name, uses[name]++}, rows.size());
-      if (is_new) rows.emplace_back(name, columns.size());
-      rows[place->second].second[column] = &item;
-    }
-  }
-  return rows;
-}
-
-// Ends with the ratio to the first machine's, unless either is noise. Sets `differs` if that is far
-// from 1.
-std::string cost_cell(const Cost* cost, const Cost* first, bool& differs) {
-  constexpr double kNotable = 1.25;
-  if (cost == nullptr) return "-";
-  std::string text = format_cost(cost->median());
-  if (cost != first && first != nullptr) {
-    const double ratio = cost->median() / first->median();
-    const bool has_ratio = !cost->is_noise() && !first->is_noise();
-    if (has_ratio) text += " (x" + format_cost(ratio) + ")";
-    differs = differs || cost->is_nothing() != first->is_nothing() ||
-              (has_ratio && std::max(ratio, 1 / ratio) > kNotable);
-  }
-  if (!cost->core_kind.empty()) text += " on CPUs " + format_cpu_list(cost->cpus);
-  return cost->mapping.empty() ? text : text + " " + cost->mapping;
-}
-
-std::string cost_comparison(const std::vector<Column>& columns, const Style& style,
-                            bool shows_all) {
-  std::vector<const std::vector<Cost>*> costs;
-  std::vector<Strings> lines = {{"ns"}};
-  for (const Column& column : columns) {
-    if (column.results.costs.rows.empty()) continue;
-    costs.push_back(&column.results.costs.rows);
-    lines[0].push_back(column.label);
-  }
-  const auto rows = by_key(costs, [](const Cost& cost) { return cost.name; });
-  for (const auto& [name, row] : rows) {
-    Strings line = {name};
-    bool differs = false;
-    for (const Cost* cost : row) line.push_back(cost_cell(cost, row[0], differs));
-    if (differs || shows_all || rows.size() <= kFewTests) lines.push_back(std::move(line));
-  }
-  std::string text = lines.size() > 1 ? "\n" + aligned(lines, "lr", style.width) : "";
-  if (const size_t hidden = rows.size() + 1 - lines.size(); hidden > 0)
-    text += fmt::format(
-        "\n{} costs are within a quarter of each other, or on one machine only; -v lists them.\n",
-        hidden);
-  return text;
 }
 
 // The number of tests of each standing on each machine.
@@ -161,11 +103,18 @@ std::string ComparedTest::difference(const std::vector<Column>& columns) const {
 }
 
 std::vector<ComparedTest> line_up(const std::vector<Column>& columns) {
-  std::vector<const std::vector<TestResult>*> tests;
-  for (const Column& column : columns) tests.push_back(&column.results.tests);
+  // A title's second test in a column goes in that title's second row.
   std::vector<ComparedTest> rows;
-  for (auto& [title, results] : by_key(tests, std::mem_fn(&TestResult::title)))
-    rows.push_back({title, std::move(results)});
+  std::map<std::pair<std::string, int>, size_t> places;
+  for (size_t column = 0; column < columns.size(); ++column) {
+    std::map<std::string, int> uses;
+    for (const TestResult& result : columns[column].results.tests) {
+      const std::string title = result.title();
+      const auto [place, is_new] = places.try_emplace({title, uses[title]++}, rows.size());
+      if (is_new) rows.push_back({title, std::vector<const TestResult*>(columns.size())});
+      rows[place->second].results[column] = &result;
+    }
+  }
   std::stable_sort(rows.begin(), rows.end(), [](const ComparedTest& a, const ComparedTest& b) {
     return natural_less(a.title, b.title);
   });
@@ -235,7 +184,7 @@ std::string comparison_text(const std::vector<Column>& columns, const Style& sty
   return text + cost_comparison(columns, style, shows_all || columns.size() == 1);
 }
 
-std::string comparison_json(const std::vector<Column>& columns) {
+std::string comparison_json(const std::vector<Column>& columns, const CostVerdict* verdict) {
   Strings runs;
   for (const auto& [label, results] : columns) {
     runs.push_back("{" + runtime::json_member("label", runtime::json_string(label)) + "," +
@@ -253,8 +202,10 @@ std::string comparison_json(const std::vector<Column>& columns) {
         R"({{"title": {}, "difference": {}, "indices": [{}]}})", runtime::json_string(test.title),
         runtime::json_string(test.difference(columns)), join(indices, ", ")));
   }
-  return valid_utf8(fmt::format("{{\"schema\": {}, \"columns\": [{}],\n\"rows\": [{}]}}\n",
-                                runtime::kSchema, join(runs, ","), join(rows, ",\n")));
+  return valid_utf8(
+      fmt::format("{{\"schema\": {}, \"columns\": [{}],\n\"rows\": [{}]{}}}\n", runtime::kSchema,
+                  join(runs, ","), join(rows, ",\n"),
+                  verdict == nullptr ? "" : ",\n\"fail_above\": " + cost_verdict_json(*verdict)));
 }
 
 }  // namespace fenceline

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "reporting/formats/style.h"
-#include "reporting/results/stored.h"
+#include "reporting/results/cost_change.h"
 
 namespace fenceline {
 
@@ -28,6 +28,7 @@ std::string comparison_text(const std::vector<Column>& columns, const Style& sty
 
 // Each column as a stored file has it, with its `label`, and `rows`,
 // which give for each test its title, its difference and its index in each column.
-std::string comparison_json(const std::vector<Column>& columns);
+std::string comparison_json(const std::vector<Column>& columns,
+                            const CostVerdict* verdict = nullptr);
 
 }  // namespace fenceline

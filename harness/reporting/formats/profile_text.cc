@@ -6,6 +6,7 @@
 #include <algorithm>
 
 #include "base/quantity.h"
+#include "reporting/formats/cost_tables.h"
 #include "reporting/formats/histogram.h"
 #include "reporting/formats/summary.h"
 #include "reporting/formats/text_table.h"
@@ -102,7 +103,11 @@ std::string cost_grid(const Costs& costs) {
       const auto cost = std::ranges::find_if(costs.rows, [&](const Cost& each) {
         return each.name == operation + ("/" + order) + "/solo" && each.mapping.empty();
       });
-      row.push_back(cost == costs.rows.end() ? "" : fmt::format("{:.1f}", cost->median()));
+      row.push_back(
+          cost == costs.rows.end()
+              ? ""
+              : fmt::format("{:.1f}{}", cost->median(),
+                            cost->is_nothing() ? "" : " +-" + format_margin(cost->estimate())));
     }
     if (join(row, "") != row[0]) rows.push_back(std::move(row));
   }

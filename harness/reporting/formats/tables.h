@@ -10,6 +10,8 @@ namespace fenceline {
 
 // A row for each state of each test on each machine, and one for each cost.
 std::string csv_text(const std::vector<Column>& columns);
+// Only the costs, with more about each.
+std::string costs_csv_text(const Results& results);
 
 // A suite for each machine. A finding is a failure.
 std::string junit_text(const std::vector<Column>& columns);

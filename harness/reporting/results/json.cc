@@ -6,6 +6,7 @@
 
 #include "frontend/text/encoding.h"
 #include "runtime/machine_text.h"
+#include "runtime/stored_costs.h"
 #include "runtime/stored_form.h"
 
 namespace fenceline {
@@ -67,27 +68,6 @@ Json description_json(const TestResult& result) {
   return json;
 }
 
-Json costs_json(const Costs& costs) {
-  Json rows = Json::array();
-  for (const Cost& cost : costs.rows) {
-    rows.push_back({{"name", cost.name},
-                    {"table", cost.table},
-                    {"mapping", cost.mapping},
-                    {"core_kind", cost.core_kind},
-                    {"instructions", cost.instructions},
-                    {"cpus", cost.cpus},
-                    {"ns_per_op", cost.median()},
-                    {"spread", cost.spread()},
-                    {"cycles_per_op", cost.cycles},
-                    {"samples", cost.samples}});
-  }
-  return {{"cycle_counter", costs.cycle_counter},
-          {"compiler", costs.compiler},
-          {"runs", costs.runs},
-          {"warnings", costs.warnings},
-          {"rows", std::move(rows)}};
-}
-
 Json object_of(const std::string& members) { return Json::parse("{" + valid_utf8(members) + "}"); }
 
 Json machine_object(const runtime::Host& machine) {
@@ -141,8 +121,8 @@ std::string json_text(const std::vector<const Results*>& all, Layout layout) {
     }
   }
   text += "]";
-  if (!all[0]->costs.rows.empty())
-    text += ",\n\"costs\": " + dumped(costs_json(all[0]->costs), layout);
+  if (!all[0]->costs.empty())
+    text += ",\n\"costs\": " + dumped(Json::parse(runtime::costs_json(all[0]->costs)), layout);
   return text + "}\n";
 }
 

@@ -1,4 +1,5 @@
 #include "reporting/results/json.h"
+#include "runtime/stored_costs.h"
 #include "runtime/stored_form.h"
 
 namespace fenceline {
@@ -80,33 +81,12 @@ TestResult result_from(const JsonValue& json, const runtime::Host& machine) {
   return result;
 }
 
-Cost cost_from(const JsonValue& row) {
-  std::vector<double> samples;
-  for (const JsonValue& sample : row.at("samples").items()) samples.push_back(sample.number());
-  if (samples.empty()) throw Error("is damaged: a cost has no samples");
-  return {row.at("name").text(),
-          row.at("table").text(),
-          row.at("instructions").text(),
-          row.at("cpus").integers(),
-          samples,
-          row.at("cycles_per_op").number(),
-          row.at("mapping").text(),
-          row.optional("core_kind").text()};
-}
-
-Costs costs_from(const JsonValue& json) {
-  Costs costs{json.at("cycle_counter").text(), json.at("compiler").text(), json.at("runs").texts(),
-              json.at("warnings").texts()};
-  for (const JsonValue& row : json.at("rows").items()) costs.rows.push_back(cost_from(row));
-  return costs;
-}
-
 }  // namespace
 
 std::vector<Results> parse_results(const std::string& text) {
   const JsonValue json = runtime::parse_frame(text);
   std::vector<Results> all = {{runtime::machine_from(json.at("machine")), {}}};
-  if (const JsonValue* costs = json.find("costs")) all[0].costs = costs_from(*costs);
+  if (const JsonValue* costs = json.find("costs")) all[0].costs = runtime::costs_from(*costs);
   for (const JsonValue& test : json.at("tests").items()) {
     const JsonValue* machine = test.find("machine");
     Results& owner = machine != nullptr

@@ -14,6 +14,7 @@
 #include "runtime/machine_text.h"
 #include "runtime/schedule/campaign.h"
 #include "runtime/schedule/store.h"
+#include "runtime/stored_costs.h"
 #include "runtime/stored_form.h"
 #include "runtime/sysfs_topology.h"
 #include "runtime/wire.h"
@@ -150,14 +151,16 @@ class LinkedSuite : public Suite {
   int status_ = 0;
 };
 
-void store_costs(const Request& request, const Host& host, const Store& store) {
+void store_costs(const Request& request, const Host& host, const Store& store,
+                 const std::string& command) {
   Benchmarks benchmarks;
   for (const FencelineBenchmark* each = fenceline_benchmarks; each->benchmark != nullptr; ++each)
     benchmarks.emplace_back(decode<Benchmark>(each->benchmark), each->functions);
-  const std::string costs = measure_costs(benchmarks, request.cpus);
+  Costs costs = measure_costs(benchmarks, request.cpus, host);
   if (costs.empty()) return;
+  costs.command = command;
   store.save(kCostsFile, json_object({frame_members(host, {}), json_member("tests", "[]"),
-                                      json_member("costs", costs)}) +
+                                      json_member("costs", costs_json(costs))}) +
                              "\n");
 }
 
@@ -191,7 +194,7 @@ int run_all(const std::string& program, const Strings& words) {
   // The benchmarks belong to the first shard, and are not repeated on resuming.
   if (has_costs && interrupted() == 0 && arguments.wants("costs") && arguments.shard.index == 1 &&
       !(arguments.resume && exists(store.path() / kCostsFile)))
-    store_costs(request, host, store);
+    store_costs(request, host, store, trim(shell_word(program) + " " + shell_command(words)));
   std::cerr << "Results are in " << store.path().string() << "\n";
   if (interrupted() != 0) {
     std::cerr << "Interrupted with " << suite.finished() << " of " << suite.size()

@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <array>
+#include <span>
 
+#include "base/statistics.h"
 #include "runtime/engine/clock.h"
 #include "runtime/engine/threads.h"
 
@@ -25,6 +27,8 @@ Crew::Crew(const Benchmark& benchmark, const Instance& instance, const ThreadFun
       fail_(fail),
       timed_(is_copies(benchmark) ? static_cast<int>(instance.cpus.size())
                                   : benchmark.timed_threads),
+      is_race_(is_copies(benchmark) && timed_ > 1),
+      is_on_its_node_(instance.node == kAnyNode || arena_.memory().place_on(instance.node)),
       everyone_(static_cast<int>(instance.cpus.size()), Meeting::kOwnCpus),
       timed_members_(timed_, Meeting::kOwnCpus) {
   const Plan& plan = benchmark.plan;
@@ -52,7 +56,21 @@ Crew::Crew(const Benchmark& benchmark, const Instance& instance, const ThreadFun
   members_[0].pinning_problem = problem;
   for (int index = 1; index < count; ++index)
     helpers_.emplace_back(&Crew::help, this, index, instance.cpus[index]);
-  everyone_.meet(0);
+  members_[0].presence.emplace();
+  measure_link(0);
+}
+
+void Crew::measure_link(int index) {
+  constexpr int kTries = 5;
+  constexpr int kMeetings = 40;
+  if (members_.size() == 1) return;
+  std::vector<double> seconds;
+  for (int i = 0; i < kTries; ++i) {
+    const double start = now_seconds();
+    for (int meeting = 0; meeting < kMeetings; ++meeting) everyone_.meet(index);
+    seconds.push_back((now_seconds() - start) / kMeetings);
+  }
+  if (index == 0) link_seconds_ = median_of(seconds);
 }
 
 Crew::~Crew() {
@@ -73,46 +91,80 @@ void Crew::help(int index, int cpu) {
   constexpr long kBackgroundPasses = 16;
   Member& member = members_[index];
   member.pinning_problem = pin_to(cpu);
-  everyone_.meet(index);
+  member.presence.emplace();
+  measure_link(index);
   if (index >= timed_) {
     while (!is_over_.load(std::memory_order_relaxed)) member.run(kBackgroundPasses);
     return;
   }
   for (timed_members_.meet(index); passes_ > 0; timed_members_.meet(index)) {
-    member.time(passes_, step_);
+    time(member);
     timed_members_.meet(index);
   }
 }
 
 // A call that makes no pass shows what the clock and the call cost.
-void Crew::Member::time(long passes, long step) {
+void Crew::time(Member& member) {
+  constexpr long kLaps = 64;
+  const long passes = passes_;
+  const long lap = is_race_ ? std::max(passes / kLaps, 1L) : passes;
   const double start = now_seconds();
-  run(0, step);
+  member.run(0, step_);
   const double middle = now_seconds();
-  run(passes, step);
-  seconds = std::max(now_seconds() - middle - (middle - start), 0.0);
+  long done = 0;
+  do {
+    member.run(lap, step_);
+    done += lap;
+  } while (done < passes && !has_winner_.load(std::memory_order_relaxed));
+  const double end = now_seconds();
+  if (is_race_) has_winner_.store(true, std::memory_order_relaxed);
+  member.passes = done;
+  member.start = middle;
+  member.seconds = std::max(end - middle - (middle - start), 0.0);
+  member.has_lost_cpu = member.presence && member.presence->has_lost_cpu();
 }
 
-double Crew::run_at_once(long passes) {
+Crew::Slice Crew::run_at_once(long passes) {
+  constexpr double kMostSkewShare = 0.1;
+  constexpr double kUsualSkewSeconds = 2e-6;
   passes_ = passes;
+  has_winner_.store(false, std::memory_order_relaxed);
   timed_members_.meet(0);
-  members_[0].time(passes, step_);
+  time(members_[0]);
   timed_members_.meet(0);
-  return std::ranges::max_element(members_, {}, &Member::seconds)->seconds;
+  const std::span timed(members_.data(), timed_);
+  const double seconds = std::ranges::max_element(timed, {}, &Member::seconds)->seconds;
+  const auto [first, last] = std::ranges::minmax_element(timed, {}, &Member::start);
+  double all_passes = 0;
+  for (const Member& member : timed) all_passes += static_cast<double>(member.passes);
+  return {seconds * timed_ / all_passes,
+          std::ranges::any_of(timed, &Member::has_lost_cpu) ||
+              last->start - first->start > kMostSkewShare * seconds + kUsualSkewSeconds};
 }
 
-double Crew::run(long passes) {
-  if (fresh_states_ == 0) return run_at_once(passes);
-  double seconds = 0;
-  for (long left = passes; left > 0; left -= fresh_states_) {
+Crew::Slice Crew::run(long passes) {
+  Slice slice = fresh_states_ == 0 ? run_at_once(passes) : Slice{};
+  for (long left = passes; fresh_states_ > 0 && left > 0; left -= fresh_states_) {
     const long states = std::min(left, fresh_states_);
     arena_.reset(0, {0, states});
     call(Part::kMake, states);
     cpu::full_fence();  // so that the constructors' stores are not still draining
-    seconds += run_at_once(states);
+    const Slice part = run_at_once(states);
+    slice.seconds += part.seconds * static_cast<double>(states) / static_cast<double>(passes);
+    slice.is_disturbed = slice.is_disturbed || part.is_disturbed;
     call(Part::kDestroy, states);
   }
-  return seconds;
+  for (Member& member : std::span(members_).subspan(timed_)) {
+    if (member.presence && member.presence->has_lost_cpu()) slice.is_disturbed = true;
+  }
+  return slice;
+}
+
+std::vector<double> Crew::progress() const {
+  std::vector<double> passes;
+  for (const Member& member : std::span(members_.data(), timed_))
+    passes.push_back(static_cast<double>(member.passes));
+  return passes;
 }
 
 std::string Crew::pinning_problem() const {
