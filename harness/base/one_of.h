@@ -30,7 +30,7 @@ struct OneOf {
   Kind* as() {
     return std::get_if<Kind>(&kind);
   }
-  // Throws if it is.
+  // Throws if it is of another kind.
   template <typename Kind>
   [[nodiscard]] const Kind& get() const {
     return std::get<Kind>(kind);

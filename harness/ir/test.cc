@@ -148,8 +148,10 @@ std::string name_of(Expectation::Answer answer) {
 }
 
 Expectation::Answer answer_for(std::optional<Observation> observation) {
-  return observation ? static_cast<Expectation::Answer>(*observation)
-                     : Expectation::Answer::kUnknown;
+  using enum Expectation::Answer;
+  if (!observation) return kUnknown;
+  if (observation == Observation::kNever) return kNever;
+  return observation == Observation::kAlways ? kAlways : kSometimes;
 }
 
 std::string key_of(Expectation::Of of) {

@@ -90,7 +90,7 @@ std::string_view name_of(Observation observation);
 struct Expectation {
   enum class Of { kCondition, kRaces, kHangs };
 
-  // The first three are the Observations; the last two are for races and hangs.
+  // The last two are for races and hangs.
   enum class Answer { kNever, kSometimes, kAlways, kDeadlock, kUnknown, kFalse, kTrue };
 
   std::string model;

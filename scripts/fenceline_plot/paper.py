@@ -1,6 +1,8 @@
 """Costs for a paper: as wide as one column, with every machine in one figure."""
 from __future__ import annotations
 
+from operator import itemgetter
+
 import matplotlib
 from matplotlib.lines import Line2D
 from matplotlib.ticker import NullFormatter
@@ -36,7 +38,7 @@ def legend(sheet: Sheet, labels: list[str]) -> None:
 def dots(sheet: Sheet, machines: list[Machine]) -> None:
     """A line for each cost, and on it a dot and an interval for each machine."""
     cells = [{cell["full_name"]: cell
-              for cell in sorted(cells_of(table) + table["list"], key=lambda cell: cell["rank"])
+              for cell in sorted(cells_of(table) + table["list"], key=itemgetter("rank"))
               if not cell["is_nothing"]} for _, table in machines]
     names = list(dict.fromkeys(name for own in cells for name in own))
     if not names:

@@ -21,7 +21,7 @@ def costs_of(fenceline, *arguments, **keywords):
 def store(fenceline, folder, rows, machine=None, **keys):
     stored = json.loads((ROOT / "tests/reporting/schema1/costs.json").read_text())
     first = stored["costs"]["rows"][0]
-    stored["costs"].update(rows=[{**first, "name": name, **row} for name, row in rows.items()], **keys)
+    stored["costs"].update(keys, rows=[{**first, "name": name, **rows[name]} for name in rows])
     stored["machine"].update(machine or {})
     fenceline.write(f"{folder}/costs.json", json.dumps(stored))
 

@@ -52,7 +52,8 @@ def test_a_planted_fault_is_blamed_on_just_its_cpus(fenceline, faulty, joiner, f
     (result,) = fenceline.tests("run", "t.yaml", "-n", "1e5", "--out", "r", env=env, status=1)
     assert all(set(faulty) <= set(each["cpus"]) for each in result["sightings"])
     assert sum(each["count"] for each in result["sightings"]) == result["positive"]
-    assert [(each["follows"], each["cpus"]) for each in result["attribution"]] == [(follows, faulty)]
+    (blamed,) = result["attribution"]
+    assert (blamed["follows"], blamed["cpus"]) == (follows, faulty)
     assert f"1 follows one {follows}" in fenceline("merge", "r", status=1).stdout
 
 

@@ -66,7 +66,8 @@ def test_a_lost_fence_is_one_cause_and_its_test_is_shrunk(fenceline):
 def test_two_faults_of_a_board_are_two_causes_and_nothing_is_run_for_them(fenceline):
     tests = {"a": store_buffering(store="release", load="seq_cst"),
              "b": store_buffering(store="release", load="seq_cst").replace(
-                 "(y, 1, release); ; r0 = load(x, seq_cst)", "(y, 1); fence(seq_cst); r0 = load(x)"),
+                 "(y, 1, release); ; r0 = load(x, seq_cst)",
+                 "(y, 1); fence(seq_cst); r0 = load(x)"),
              "c": "threads: ['store(x, 1); store(x, 2)']\nexists: x=1\n"}
     for name, text in tests.items():
         fenceline.write(f"tests/{name}.yaml", text)

@@ -156,10 +156,10 @@ Examiner::Result Examiner::find_examples() {
   return std::move(result_);
 }
 
-bool Examiner::is_news(const Outcome& outcome) const {
+bool Examiner::adds_to_judgement(const Outcome& outcome) const {
   const Judgement& real = result_.judgement;
   const Judgement& own = outcome.is_real ? real : result_.elsewhere;
-  return (outcome.unknown && real.is_news(*outcome.unknown)) ||
+  return (outcome.unknown && real.is_new_gap(*outcome.unknown)) ||
          (outcome.state && !own.found_states().contains(*outcome.state)) ||
          std::ranges::any_of(outcome.findings, [&](const Finding& each) { return !own.has(each); });
 }
@@ -171,8 +171,9 @@ void Examiner::visit(const Candidate& candidate) {
   const bool hangs = goal_.wants_flags && !first.state && first.findings.empty() &&
                      result_.judgement.find(Finding::Cause::kEndlessLoop) == nullptr &&
                      candidate.hangs();
-  const bool has_news =
-      hangs || std::ranges::any_of(outcomes, [&](const Outcome& each) { return is_news(each); });
+  const bool has_news = hangs || std::ranges::any_of(outcomes, [&](const Outcome& each) {
+                          return adds_to_judgement(each);
+                        });
   const bool may_raise = !unraised_.empty() && first.is_real && (flags_every_round_ || first.state);
   if (!has_news && !may_raise) return;
   evaluator_.start(candidate.execution);

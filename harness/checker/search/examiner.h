@@ -38,7 +38,7 @@ class Examiner {
   [[nodiscard]] Explorer::Options options() const;
   void search_large();
   void visit(const Candidate& candidate);
-  [[nodiscard]] bool is_news(const Outcome& outcome) const;
+  [[nodiscard]] bool adds_to_judgement(const Outcome& outcome) const;
   void add(const Outcome& outcome, const Candidate& candidate);
   void add(const State& state);
   [[nodiscard]] bool has_too_many_states() const;

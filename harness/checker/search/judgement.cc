@@ -47,17 +47,17 @@ bool Judgement::add(Witnessed witnessed) {
   return true;
 }
 
-bool Judgement::is_news(const Unknown& unknown) const {
-  return unknown.is_loop() ? !cut_ : !obstacle_;
+bool Judgement::is_new_gap(const Unknown& unknown) const {
+  return unknown.is_loop() ? !loop_gap_ : !other_gap_;
 }
 
 void Judgement::add(const Unknown& unknown) {
-  if (is_news(unknown)) (unknown.is_loop() ? cut_ : obstacle_) = unknown;
+  if (is_new_gap(unknown)) (unknown.is_loop() ? loop_gap_ : other_gap_) = unknown;
 }
 
 void Judgement::absorb(Judgement other) {
   states_.merge(other.states_);
-  for (const std::optional<Unknown>& gap : {other.obstacle_, other.cut_}) {
+  for (const std::optional<Unknown>& gap : {other.other_gap_, other.loop_gap_}) {
     if (gap) add(*gap);
   }
   for (Witnessed& witnessed : other.findings) add(std::move(witnessed));

@@ -35,10 +35,12 @@ class Judgement {
 
   [[nodiscard]] bool is_complete() const { return !gap(); }
   // Why some executions have not been explored.
-  [[nodiscard]] const std::optional<Unknown>& gap() const { return obstacle_ ? obstacle_ : cut_; }
-  [[nodiscard]] bool is_bounded() const { return cut_.has_value(); }
+  [[nodiscard]] const std::optional<Unknown>& gap() const {
+    return other_gap_ ? other_gap_ : loop_gap_;
+  }
+  [[nodiscard]] bool is_bounded() const { return loop_gap_.has_value(); }
   // Only the bound on loops stands in the way.
-  [[nodiscard]] bool needs_more_rounds() const { return cut_ && !obstacle_; }
+  [[nodiscard]] bool needs_more_rounds() const { return loop_gap_ && !other_gap_; }
 
   // Nothing unless one has been found, or all executions have been searched for one.
   [[nodiscard]] std::optional<bool> is_racy() const;
@@ -49,10 +51,10 @@ class Judgement {
   bool add(const State& state) { return states_.insert(state).second; }
   bool add(Witnessed witnessed);
   [[nodiscard]] bool has(const Finding& finding) const;
-  [[nodiscard]] bool is_news(const Unknown& unknown) const;
+  [[nodiscard]] bool is_new_gap(const Unknown& unknown) const;
   void add(const Unknown& unknown);
   void absorb(Judgement other);
-  void forget_gaps() { obstacle_ = cut_ = std::nullopt; }
+  void forget_gaps() { other_gap_ = loop_gap_ = std::nullopt; }
   // Keeps one state that meets the condition and one that does not.
   void keep_examples(const Question& question);
   std::set<State> take_states() { return std::exchange(states_, {}); }
@@ -72,7 +74,7 @@ class Judgement {
 
  private:
   std::set<State> states_;
-  std::optional<Unknown> obstacle_, cut_;
+  std::optional<Unknown> other_gap_, loop_gap_;
 };
 
 }  // namespace fenceline::model

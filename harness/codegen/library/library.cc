@@ -126,7 +126,7 @@ Library::Library(const Path& file) {
           symbol.st_shndx < sections.size() && !sections[symbol.st_shndx].is_constant()) {
         variables_.push_back({name_in(section, symbol),
                               static_cast<int64_t>((is_local ? 0 : kCodeStart) + symbol.st_value),
-                              static_cast<int64_t>(symbol.st_size), is_local});
+                              static_cast<int64_t>(symbol.st_size)});
       }
     }
   }

@@ -39,7 +39,6 @@ class Library {
     std::string name;
     int64_t address = 0;  // of a thread_local, its offset in the library's block of them
     int64_t bytes = 0;
-    bool is_thread_local = false;
   };
   // Those that the library defines, and that its code may change.
   [[nodiscard]] const std::vector<Variable>& variables() const { return variables_; }

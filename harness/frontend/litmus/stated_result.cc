@@ -21,9 +21,10 @@ void read_stated_result(const SourceText& file, Test& test) {
   std::string line = lower_case(file.text().substr(at, file.text().find('\n', at) - at));
   for (char& c : line) c = is_word(c) ? c : ' ';
   const Strings parts = words(line);
-  // The first four are in the order of Expectation::Answer.
-  const Strings outcomes = {"never", "sometimes", "always", "deadlock", "maybe", "flag"};
-  if (parts.size() < 2 || !contains(outcomes, parts[1])) {
+  using enum Expectation::Answer;
+  const std::map<std::string, Expectation::Answer> answers = {
+      {"never", kNever}, {"sometimes", kSometimes}, {"always", kAlways}, {"deadlock", kDeadlock}};
+  if (parts.size() < 2 || !(answers.contains(parts[1]) || contains({"maybe", "flag"}, parts[1]))) {
     test.warn(where,
               "this result is not checked; write Never, Sometimes, Always, Maybe or DEADLOCK");
     return;
@@ -32,10 +33,9 @@ void read_stated_result(const SourceText& file, Test& test) {
   if (parts[1] == "flag") return;
   // As in the kernel's own scripts, the outcome of a test that races is anyone's guess.
   const bool is_racy = contains(parts, "datarace");
-  const auto answer =
-      static_cast<Expectation::Answer>(std::ranges::find(outcomes, parts[1]) - outcomes.begin());
   if (!is_racy && parts[1] != "maybe")
-    test.expectations.push_back({kKernelModel, answer, Expectation::Of::kCondition, where});
+    test.expectations.push_back(
+        {kKernelModel, answers.at(parts[1]), Expectation::Of::kCondition, where});
   if (parts[1] != "deadlock")
     test.expectations.push_back(
         {kKernelModel, answer_for(is_racy), Expectation::Of::kRaces, where});
