@@ -59,8 +59,8 @@ Path compile_together(const Compiler& compiler, const Table& table, const String
   const Path unit = cached(text, ".cc", [&](const Path& path) { write_file(path, text); });
   return compiler.build(
       {"-std=c++20", optimisation, "-c", "-DFENCELINE_ARCH=\"" + name_of(table.arch) + "\"",
-       "-DFENCELINE_VERSION=\"" FENCELINE_VERSION "\"", "-I", shipped("harness"), "-I",
-       shipped("asm") / name_of(table.arch), unit},
+       std::string("-DFENCELINE_VERSION=\"") + FENCELINE_VERSION + "\"", "-I", shipped("harness"),
+       "-I", shipped("asm") / name_of(table.arch), unit},
       inputs, ".o");
 }
 

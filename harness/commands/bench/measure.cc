@@ -15,7 +15,7 @@ namespace {
 std::vector<int> chosen_nodes(const std::string& text, std::vector<int> usable) {
   if (usable.empty()) usable = {0};
   if (lower_case(text) == "all") return usable;
-  const std::vector<int> nodes = text.empty() ? std::vector<int>{} : parse_cpu_list(text);
+  std::vector<int> nodes = text.empty() ? std::vector<int>{} : parse_cpu_list(text);
   for (const int node : nodes) {
     if (std::ranges::count(usable, node) == 0)
       throw Error("there is no memory node " + std::to_string(node) + " to use; the choices are " +

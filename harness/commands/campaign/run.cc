@@ -1,5 +1,6 @@
 #include "commands/campaign/run.h"
 
+#include <algorithm>
 #include <deque>
 #include <random>
 

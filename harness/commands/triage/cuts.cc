@@ -1,5 +1,7 @@
 #include "commands/triage/cuts.h"
 
+#include <algorithm>
+
 #include "ir/instruction.h"
 
 namespace fenceline {

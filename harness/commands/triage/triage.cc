@@ -83,7 +83,8 @@ std::vector<Suspect> ranked(const std::set<Suspect>& suspects, const Cases& case
   std::multimap<size_t, Suspect> by_count;
   for (const Suspect& each : suspects) by_count.emplace(count_with(cases, each), each);
   std::vector<Suspect> all;
-  for (auto each = by_count.rbegin(); each != by_count.rend(); ++each) all.push_back(each->second);
+  for (const auto& entry : by_count) all.push_back(entry.second);
+  std::reverse(all.begin(), all.end());
   return all;
 }
 

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "base/quantity.h"
 #include "reporting/formats/cost_tables.h"
 #include "reporting/formats/summary.h"
@@ -24,7 +26,7 @@ std::string cell_with_ratio(const Cost* cost, const Cost* first, const Style& st
                             bool& differs) {
   constexpr double kNotable = 1.25;
   if (cost == nullptr) return "-";
-  const std::string text = compared_cell(*cost, style);
+  std::string text = compared_cell(*cost, style);
   if (cost == first || first == nullptr) return text;
   differs = differs || cost->is_nothing() != first->is_nothing();
   if (cost->is_noise() || first->is_noise()) return text;

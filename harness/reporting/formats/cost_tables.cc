@@ -104,7 +104,7 @@ std::string pair_table(const CostTable& table, const Costs& costs, const Style& 
       line.push_back(pairs.empty() ? "" : cost_cell(*pairs[pairs.size() / 2], style));
     }
   }
-  const std::string text = aligned(lines, "lr", style.width);
+  std::string text = aligned(lines, "lr", style.width);
   if (!is_large) return text;
   const auto [fastest, slowest] = std::ranges::minmax(table.rows, {}, &Cost::median);
   const auto pair_text = [&](const Cost* cost) {

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "base/quantity.h"
 #include "reporting/formats/cost_tables.h"
 #include "reporting/results/cost_change.h"

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "base/quantity.h"
 #include "reporting/formats/text_table.h"
 #include "reporting/results/explanation_text.h"

@@ -23,8 +23,8 @@ void add_cost(Cost& sum, const Cost& more) {
   sum.reference = mean(sum.reference, more.reference);
   sum.fairness = mean(sum.fairness, more.fairness);
   // A run finds its modes in slices, which are not stored.
-  if (std::vector<Mode> modes = modes_of(sum.samples); !modes.empty() || sum.modes.empty())
-    sum.modes = modes.empty() ? more.modes : std::move(modes);
+  if (sum.modes.empty()) sum.modes = more.modes;
+  if (std::vector<Mode> modes = modes_of(sum.samples); !modes.empty()) sum.modes = std::move(modes);
 }
 
 void add_costs(Costs& sum, Costs more) {

@@ -1,5 +1,6 @@
 #include "runtime/timing/instances.h"
 
+#include <algorithm>
 #include <map>
 #include <numeric>
 #include <set>
