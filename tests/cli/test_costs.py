@@ -153,7 +153,7 @@ def test_a_change_to_a_users_header_is_a_change_of_instructions(fenceline):
 def test_csv_has_the_interval_and_what_is_needed_to_repeat_it(fenceline):
     printed = fenceline("bench", *QUICK, "--benchmark_filter=^store/(raw|seq_cst)/solo",
                         "--format", "csv", "--out", "r").stdout
-    for text in [printed, fenceline("compare", "r", "--format", "csv").stdout]:
+    for text in [printed, fenceline("compare", "r", "--format", "costs-csv").stdout]:
         rows = list(csv.DictReader(io.StringIO(text)))
         assert [row["name"] for row in rows] == ["store/raw/solo", "store/seq_cst/solo"]
         assert all(float(row["low"]) <= float(row["ns_per_op"]) <= float(row["high"])

@@ -1,4 +1,5 @@
 """What people read in a terminal: its width, its length and its words."""
+import json
 import re
 
 import pytest
@@ -59,7 +60,8 @@ def test_a_term_is_explained_once_and_only_where_it_is_used(fenceline):
 
 def test_a_test_that_is_timed_has_its_ratios(fenceline):
     fenceline.write("a.yaml", "vary: {N: [1, 2]}\nthreads: ['r0 = exchange(x, $N)']")
-    printed = fenceline("bench", "a.yaml", "--benchmark_min_time=0.001").stdout
+    printed = fenceline("bench", "a.yaml", "--benchmark_min_time=0.001", "--out", "r").stdout
     rows = re.findall(r"^  a\+\d +(\S+) +(\S+) +\S+ +(\S+)", printed, re.M)
-    is_noisy = any(float(spread) > 0.45 * float(cost) for cost, spread, _ in rows)
+    stored = json.loads(fenceline("compare", "r", "--json").stdout)["columns"][0]
+    is_noisy = any(row["spread"] > 0.45 * row["ns_per_op"] for row in stored["costs"]["rows"])
     assert len(rows) == 2 and (is_noisy or rows[0][2] == "1.00" and float(rows[1][2]) > 0)

@@ -73,7 +73,7 @@ int bench_command(const Options& options) {
   Results results;
   const int status = benchmark_and_store(campaign, options.benchmark_flags, prints_text, results);
   if (options.format == "csv") {
-    print(costs_csv_text(results));
+    print(costs_csv_text({{results.machine.name, results}}));
   } else if (options.json || !results.costs.rows.empty()) {
     print_formatted({{results.machine.name, results}}, options);
   }

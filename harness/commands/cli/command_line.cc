@@ -358,7 +358,7 @@ class CommandLine : public Parser {
     option("--fail-above", options_.fail_above, "PERCENT",
            "Exit with 1 if a cost rose by more than this from the first run to the second, beyond "
            "its noise, as in 10%.");
-    formats({"litmus7", "csv", "junit", "markdown", "latex"});
+    formats({"litmus7", "csv", "junit", "costs-csv", "markdown", "latex"});
 
     command(
         triage_command,

@@ -15,6 +15,8 @@ bool print_formatted(const std::vector<Column>& columns, const Options& options)
     print(json_text(all));
   } else if (options.format == "csv") {
     print(csv_text(columns));
+  } else if (options.format == "costs-csv") {
+    print(costs_csv_text(columns));
   } else if (options.format == "markdown") {
     print(markdown_text(columns));
   } else if (options.format == "latex") {

@@ -26,23 +26,37 @@ std::string csv_row(Strings fields) {
 
 std::string csv_number(double number) { return fmt::format("{:.4f}", number); }
 
-Strings joined(Strings first, const Strings& second) {
-  first.insert(first.end(), second.begin(), second.end());
-  return first;
-}
-
-Strings provenance_heads() {
-  return {"microcode", "kernel", "governor", "compiler", "version", "command"};
-}
-
-Strings provenance_fields(const Results& results, const Cost& cost) {
-  const Costs& costs = results.costs;
-  return {results.machine.microcode,
-          results.machine.kernel,
-          results.machine.governor,
-          cost.compiler.empty() ? costs.compiler : cost.compiler,
-          costs.version,
-          costs.command};
+std::string cost_row(const Cost& cost, const CostTable& table, const Column& column) {
+  const Costs& costs = column.results.costs;
+  const auto& machine = column.results.machine;
+  const auto [value, low, high] = cost.estimate();
+  const Estimate ratio = ratio_of(cost, table, costs).value_or(Estimate{});
+  const auto if_any = [](double number) { return number > 0 ? csv_number(number) : ""; };
+  return csv_row({cost.name,
+                  csv_number(value),
+                  csv_number(low),
+                  csv_number(high),
+                  csv_number(cost.cycles),
+                  if_any(ratio.value),
+                  if_any(ratio.low),
+                  if_any(ratio.high),
+                  if_any(cost.fairness),
+                  std::to_string(cost.slices),
+                  std::to_string(cost.slices_left_out),
+                  cost.table,
+                  cost.mapping,
+                  cost.core_kind,
+                  cost.node == runtime::kAnyNode ? "" : std::to_string(cost.node),
+                  format_cpu_list(cost.cpus),
+                  cost.instructions,
+                  column.label,
+                  machine.cpu,
+                  machine.microcode,
+                  machine.kernel,
+                  machine.governor,
+                  cost.compiler.empty() ? costs.compiler : cost.compiler,
+                  costs.version,
+                  costs.command});
 }
 
 std::string test_case(const TestResult& result) {
@@ -76,55 +90,42 @@ std::string xml_escaped(std::string_view text) {
 }
 
 std::string csv_text(const std::vector<Column>& columns) {
-  std::string text = csv_row(joined(
-      {"results", "cpu", "name", "mapping", "status", "arch", "emulated", "oversubscribed",
-       "iterations", "state", "count", "positive", "verdict", "ns_per_op", "spread", "low", "high"},
-      provenance_heads()));
+  std::string text =
+      csv_row({"results", "cpu", "name", "mapping", "status", "arch", "emulated", "oversubscribed",
+               "iterations", "state", "count", "positive", "verdict", "ns_per_op", "spread"});
   for (const auto& [label, results] : columns) {
     for (const TestResult& result : results.tests) {
       std::vector<runtime::StateCount> rows = result.report.tally.states;
       for (runtime::StateCount& row : result.unseen()) rows.push_back(std::move(row));
       if (rows.empty()) rows.emplace_back();
       for (const runtime::StateCount& row : rows) {
-        text += csv_row(joined(
+        text += csv_row(
             {label, results.machine.cpu, result.name, result.mapping,
              std::string(name_of(result.status)), result.arch, fmt::to_string(result.emulated),
              fmt::to_string(result.report.oversubscribed),
              std::to_string(result.report.tally.iterations), row.state, std::to_string(row.count),
-             fmt::to_string(row.positive), std::string(name_of(row.verdict)), "", "", "", ""},
-            Strings(provenance_heads().size())));
+             fmt::to_string(row.positive), std::string(name_of(row.verdict)), "", ""});
       }
     }
     for (const Cost& cost : results.costs.rows) {
-      text += csv_row(joined(
-          {label, results.machine.cpu, cost.name, cost.mapping, "ok", results.machine.arch, "false",
-           "", "", "", "", "", "", csv_number(cost.median()), csv_number(cost.spread()),
-           csv_number(cost.estimate().low), csv_number(cost.estimate().high)},
-          provenance_fields(results, cost)));
+      text += csv_row({label, results.machine.cpu, cost.name, cost.mapping, "ok",
+                       results.machine.arch, "false", "", "", "", "", "", "",
+                       csv_number(cost.median()), csv_number(cost.spread())});
     }
   }
   return text;
 }
 
-std::string costs_csv_text(const Results& results) {
+std::string costs_csv_text(const std::vector<Column>& columns) {
   std::string text =
-      csv_row(joined({"name", "ns_per_op", "low", "high", "cycles_per_op", "ratio", "ratio_low",
-                      "ratio_high", "fairness", "slices", "slices_left_out", "table", "mapping",
-                      "core_kind", "node", "cpus", "instructions", "cpu"},
-                     provenance_heads()));
-  for (const CostTable& table : tables_of(results.costs)) {
-    for (const Cost* cost : table.rows) {
-      const auto [value, low, high] = cost->estimate();
-      const Estimate ratio = ratio_of(*cost, table, results.costs).value_or(Estimate{});
-      const auto if_any = [](double number) { return number > 0 ? csv_number(number) : ""; };
-      text += csv_row(joined(
-          {cost->name, csv_number(value), csv_number(low), csv_number(high),
-           csv_number(cost->cycles), if_any(ratio.value), if_any(ratio.low), if_any(ratio.high),
-           if_any(cost->fairness), std::to_string(cost->slices),
-           std::to_string(cost->slices_left_out), cost->table, cost->mapping, cost->core_kind,
-           cost->node == runtime::kAnyNode ? "" : std::to_string(cost->node),
-           format_cpu_list(cost->cpus), cost->instructions, results.machine.cpu},
-          provenance_fields(results, *cost)));
+      csv_row({"name",      "ns_per_op",  "low",      "high",     "cycles_per_op",   "ratio",
+               "ratio_low", "ratio_high", "fairness", "slices",   "slices_left_out", "table",
+               "mapping",   "core_kind",  "node",     "cpus",     "instructions",    "results",
+               "cpu",       "microcode",  "kernel",   "governor", "compiler",        "version",
+               "command"});
+  for (const Column& column : columns) {
+    for (const CostTable& table : tables_of(column.results.costs)) {
+      for (const Cost* cost : table.rows) text += cost_row(*cost, table, column);
     }
   }
   return text;

@@ -11,7 +11,7 @@ namespace fenceline {
 // A row for each state of each test on each machine, and one for each cost.
 std::string csv_text(const std::vector<Column>& columns);
 // Only the costs, with more about each.
-std::string costs_csv_text(const Results& results);
+std::string costs_csv_text(const std::vector<Column>& columns);
 
 // A suite for each machine. A finding is a failure.
 std::string junit_text(const std::vector<Column>& columns);
