@@ -27,11 +27,35 @@ library(frontend FOLDERS frontend/text frontend/common frontend/c frontend/yaml 
         USES ir fmt::fmt PkgConfig::yaml)
 
 library(lower FOLDERS codegen/lower codegen USES frontend runtime)
-library(compile FOLDERS codegen/kernel codegen/library codegen/compile
+library(compile FOLDERS codegen/kernel codegen/library codegen/instrument codegen/compile
         USES lower PkgConfig::elfutils)
 
 library(search FOLDERS checker/values checker/cat checker/decode checker/search USES compile)
-library(checker FOLDERS checker/lift checker/lint checker/schedules checker USES search)
+library(trust FOLDERS checker/trust USES ir)
+library(checker FOLDERS checker/protocol checker/lift checker/lint checker/schedules checker/source checker
+        USES search)
+
+# The source checker's worker. It exports the functions that it replaces, and has its own copy of the
+# C++ library so that the program's may be any.
+list(APPEND folders checker/replay checker/hooks)
+set(has_replay 0)
+if(EXISTS ${PROJECT_SOURCE_DIR}/asm/${FENCELINE_ARCH}/fibres.h AND NOT FENCELINE_FUZZ)
+  set(has_replay 1)
+  # The search is compiled with it, so that its calls can be inlined.
+  file(GLOB sources CONFIGURE_DEPENDS checker/trust/*.cc checker/protocol/*.cc checker/replay/*.cc
+       checker/hooks/*.cc)
+  add_executable(fenceline-replay ${sources})
+  target_compile_options(fenceline-replay PRIVATE -fvisibility=hidden -fno-stack-protector)
+  target_link_options(fenceline-replay PRIVATE -static-libstdc++ -rdynamic
+                      LINKER:--exclude-libs,ALL,-z,now
+                      LINKER:--version-script,${CMAKE_CURRENT_SOURCE_DIR}/checker/hooks/exports.map)
+  target_link_libraries(fenceline-replay fenceline_ir -shared-libgcc ${CMAKE_DL_LIBS})
+  set_target_properties(fenceline-replay PROPERTIES
+                        RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/libexec/fenceline)
+  
+  install(TARGETS fenceline-replay DESTINATION libexec/fenceline)
+endif()
+target_compile_definitions(fenceline_checker PRIVATE FENCELINE_HAS_REPLAY=${has_replay})
 
 library(reporting FOLDERS reporting/results reporting/formats reporting/figures
         USES checker nlohmann_json::nlohmann_json)
@@ -66,3 +90,6 @@ set_target_properties(fenceline-worker PROPERTIES
 add_executable(fenceline commands/cli/main.cc commands/cli/command_line.cc commands/cli/parser.cc)
 target_link_libraries(fenceline fenceline_cli CLI11::CLI11)
 add_dependencies(fenceline fenceline-worker check_includes)
+if(has_replay)
+  add_dependencies(fenceline fenceline-replay)
+endif()

@@ -48,7 +48,8 @@ else()
                LAUNCHER ${fixed_addresses})
 endif()
 
-test_program(upper_tests FOLDERS support codegen checker reporting commands USES fenceline_campaign)
+test_program(upper_tests FOLDERS support codegen checker reporting commands USES fenceline_campaign
+             fenceline_trust)
 add_dependencies(upper_tests fenceline-worker)
 
 if(NOT CMAKE_CROSSCOMPILING)

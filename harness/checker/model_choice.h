@@ -16,6 +16,7 @@ struct ModelChoice {
   std::optional<Arch> arch{};            // none if the source is to be judged
   std::string refusal{};                 // why the model cannot be asked, if it cannot
   bool knows_cpu = false;                // its features have been given
+  bool replays_source = false;           // it is C or C++, for checker/source
 
   [[nodiscard]] const Lowered* code() const { return lowered ? &*lowered : nullptr; }
   [[nodiscard]] model::Decoded decode(const Test& test, const model::Effort& effort) const;

@@ -121,6 +121,19 @@ std::vector<Selected> under_mappings(std::vector<Selected> all, const Strings& m
   return result;
 }
 
+void add_flags(Selected& selected, const std::optional<Strings>& flags) {
+  if (!selected.test || selected.test->native() == nullptr) return;
+  if (!flags && selected.test->is_program()) {
+    selected = unreadable(
+        selected.file,
+        Error("only check takes a program; for the other commands, write a C or C++ test"));
+  } else if (flags && !flags->empty()) {
+    NativeCode code = *selected.test->native();
+    code.flags.insert(code.flags.end(), flags->begin(), flags->end());
+    selected.test->kind = std::make_shared<NativeCode>(std::move(code));
+  }
+}
+
 // Dealt in order of name, which no folder's place and no shell's sorting can change.
 std::vector<Selected> in_shard(std::vector<Selected> all, const runtime::Shard& shard) {
   if (shard.count == 1) return all;
@@ -166,6 +179,7 @@ std::vector<Selected> select_tests(const Selection& selection) {
            !(filters.pass(suite_of(each.file), each.test->tags, each.name) &&
              filters.pass_threads(*each.test));
   });
+  for (Selected& each : all) add_flags(each, selection.program_flags);
   if (all.empty()) throw Error("no test passes the filters; see fenceline list");
   return in_shard(under_mappings(std::move(all), selection.mappings), selection.shard);
 }

@@ -28,6 +28,8 @@ struct Selection {
   std::string compiler;  // with its flags; empty for asm/, or for C and C++ the system's
   std::optional<double> time_limit;  // of the checker, for each test
   std::optional<int> unroll;         // its bound on loops
+  // For the compiler of C and C++; nothing if the command takes no programs.
+  std::optional<Strings> program_flags;
 
   [[nodiscard]] bool names_tests() const { return !paths.empty() || !generated.empty(); }
 };

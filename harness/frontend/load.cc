@@ -49,8 +49,13 @@ std::vector<Test> parse_tests(const std::string& bytes, const Path& file) {
   if (extension_of(file) == ".cat")
     throw Error("this is a model, not a test; give it with --model");
   const bool is_litmus = extension_of(file) == ".litmus" || looks_like_litmus(text);
-  std::vector<Test> tests =
-      is_litmus ? std::vector{parse_litmus(text)} : parse_yaml_tests(text, file.stem());
+  std::vector<Test> tests;
+  if (const std::optional<bool> is_cpp = is_cpp_file(file); is_cpp && !is_litmus) {
+    tests.emplace_back().name = file.stem();
+    tests[0].kind = std::make_shared<NativeCode>(NativeCode{.is_cpp = *is_cpp, .is_program = true});
+  } else {
+    tests = is_litmus ? std::vector{parse_litmus(text)} : parse_yaml_tests(text, file.stem());
+  }
   const auto shared_text = std::make_shared<const std::string>(text);
   for (Test& test : tests) {
     reject_guessed_name(test.name, bytes);

@@ -11,7 +11,7 @@ namespace fenceline {
 
 struct EventView {
   // kLoop is for a loop that repeats no event at all.
-  enum class Kind { kInitial, kRead, kWrite, kFree, kFence, kLoop };
+  enum class Kind { kInitial, kRead, kWrite, kFree, kFence, kLoop, kAllocation };
   // What is known of its value.
   enum class Content { kExact, kUnwritten, kFreed, kPointer, kTaggedPointer, kUnknown };
 

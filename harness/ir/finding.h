@@ -40,6 +40,8 @@ struct Finding {
     kAbort,
     kException,
     kBadFree,
+    kStackOverflow,
+    kMisuse,  // of a lock or a thread; `object` says how
     kUseAfterFree,
     kUseAfterReturn,
     kDoubleFree,
@@ -95,6 +97,11 @@ struct Unknown {
     kAllocationSize,
     kAllocationCount,
     kAfterFinding,
+    kStoppedAtFinding,
+    kThreads,  // more than `number`
+    kNondeterminism,
+    kCorruption,  // of the process that it runs in
+    kNoWorker,
     // What it does not know:
     kUndefinedValue,
     kAddressBits,

@@ -48,4 +48,11 @@ bool is_free_name(const std::vector<CToken>& tokens, size_t index) {
           !contains({".", "->", "::", "struct", "union", "enum", "goto"}, tokens[index - 1].text));
 }
 
+std::optional<bool> is_cpp_file(const std::string& file) {
+  const std::string extension = file.substr(std::min(file.rfind('.'), file.size()));
+  if (extension == ".c") return false;
+  return contains({".cc", ".cpp", ".cxx", ".c++", ".C"}, extension) ? std::optional(true)
+                                                                    : std::nullopt;
+}
+
 }  // namespace fenceline

@@ -1,6 +1,7 @@
 // The code of a test that is written in C or C++.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -24,7 +25,11 @@ struct NativeCode {
   Passage code{}, state{}, setup{};
   std::vector<Passage> threads{};  // and last `after`, if it has one
   bool has_after = false;
+  bool is_program = false;  // the file is all of the code, with a main() of its own
 };
+
+// By a source file's extension; nothing if it is neither C nor C++.
+std::optional<bool> is_cpp_file(const std::string& file);
 
 // A name, a number or one other character, at a line of a passage and an offset in that.
 struct CToken {

@@ -81,6 +81,7 @@ struct Thread {
 // The models that the code itself asks for. All are files of configs/models.
 inline constexpr const char* kSequentialModel = "sc";
 inline constexpr const char* kCppModel = "cpp20";
+inline constexpr const char* kSourceModel = "rc20";
 inline constexpr const char* kKernelModel = "lkmm";
 
 enum class Observation { kNever, kSometimes, kAlways };
@@ -149,6 +150,7 @@ struct Test {
   [[nodiscard]] const NativeCode* native() const {
     return std::holds_alternative<Native>(kind) ? std::get<Native>(kind).get() : nullptr;
   }
+  [[nodiscard]] bool is_program() const { return native() != nullptr && native()->is_program; }
   // All but a C or C++ test's `after`.
   [[nodiscard]] int racing_threads() const {
     return static_cast<int>(threads.size()) - (native() && native()->has_after ? 1 : 0);

@@ -11,6 +11,10 @@ namespace fenceline {
 // The flags, with each path that exists in `folder` made to start there.
 Strings beside(const Strings& flags, const Path& folder);
 
+inline bool is_library_flag(const std::string& flag) {
+  return flag.starts_with("-l") || flag.starts_with("-L") || flag.starts_with("-Wl,");
+}
+
 // Those of -L.
 std::vector<Path> library_folders(const Strings& flags);
 

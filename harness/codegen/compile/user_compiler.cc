@@ -44,17 +44,13 @@ Strings program_of(const std::string& command, Strings& flags) {
   return program;
 }
 
-bool is_clang(const Compiler& compiler) {
-  return compiler.version().find("clang") != std::string::npos;
-}
-
 Compiler compiler_for(const Table& table, const std::string& command, bool is_cpp, Strings& flags) {
   if (command.empty()) return {table, is_cpp ? Compiler::Language::kCpp : Compiler::Language::kC};
   Strings program = program_of(command, flags);
   Compiler given(table, program);
   if (given.arch() == table.arch) return given;
   const std::string cross = table.toolchain.triple + "-" + program.back();
-  if (is_clang(given) && std::ranges::none_of(program, is_flag)) {
+  if (given.is_clang() && std::ranges::none_of(program, is_flag)) {
     program.push_back("--target=" + table.toolchain.triple);
   } else if (find_program(cross)) {
     program.back() = cross;
@@ -64,10 +60,6 @@ Compiler compiler_for(const Table& table, const std::string& command, bool is_cp
                             table.toolchain.packages));
   }
   return {table, program};
-}
-
-bool is_library_flag(const std::string& flag) {
-  return flag.starts_with("-l") || flag.starts_with("-L") || flag.starts_with("-Wl,");
 }
 
 }  // namespace
@@ -83,7 +75,9 @@ UserCompiler::UserCompiler(const Table& table, const std::string& command, const
       test_(test),
       describes_types_(describes_types),
       compiler_(compiler_for(table, command, test.native() && test.native()->is_cpp, own_flags_)) {
-  if (test.native()) flags_ = beside(test.native()->flags, Path(test.file).parent_path());
+  // A program's flags are from the command line.
+  if (test.native())
+    flags_ = beside(test.native()->flags, test.is_program() ? "" : Path(test.file).parent_path());
   // One command may serve tests in both languages.
   for (const std::string& flag : own_flags_) {
     if (!flag.starts_with("-std=") ||
@@ -92,10 +86,11 @@ UserCompiler::UserCompiler(const Table& table, const std::string& command, const
   }
 }
 
-std::string UserCompiler::description() const {
+std::string UserCompiler::description(const std::string& usual_level) const {
   const bool optimises =
       std::ranges::any_of(flags_, [](const std::string& flag) { return flag.starts_with("-O"); });
-  return trim(compiler_.version() + (optimises ? " " : " -O2 ") + join(flags_, " "));
+  return trim(compiler_.version() + (optimises ? " " : " " + usual_level + " ") +
+              join(flags_, " "));
 }
 
 Built UserCompiler::shared_library(const Unit& unit, const std::string& source) const {
@@ -117,7 +112,7 @@ Built UserCompiler::object(const Unit& unit, const std::string& source, const st
     (is_library_flag(flag) ? libraries : flags).push_back(flag);
   // Two tests may build one header in different ways, so they must share none of its functions.
   flags.insert(flags.end(), {"-r", "-nostdlib", "-Wl,--force-group-allocation"});
-  if (!is_clang(compiler_)) flags.emplace_back("-fno-gnu-unique");
+  if (!compiler_.is_clang()) flags.emplace_back("-fno-gnu-unique");
   const Path whole = build(unit, source, flags, ".o").file;
   const Path file = cached(whole.string() + symbol, ".o", [&](const Path& path) {
     (void)run_tool("objcopy",

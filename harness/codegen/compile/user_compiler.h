@@ -25,13 +25,19 @@ class UserCompiler {
                bool describes_types = false);
 
   // Its version, and the flags that the user gave.
-  [[nodiscard]] std::string description() const;
+  [[nodiscard]] std::string description(const std::string& usual_level = "-O2") const;
+  // By those flags.
+  [[nodiscard]] bool is_optimised() const;
 
   // These build again when a header or a linked file has changed.
   [[nodiscard]] Built shared_library(const Unit& unit, const std::string& source) const;
   // In which `symbol` is the only global name, and stands for `exported`.
   [[nodiscard]] Built object(const Unit& unit, const std::string& source,
                              const std::string& exported, const std::string& symbol) const;
+
+  // For the source checker, and not optimised unless the flags say so. With no `source`, the test's
+  // file is the program.
+  [[nodiscard]] Built replayable_library(const Unit& unit, const std::string& source) const;
 
   // What the architecture's objdump prints about a built file.
   [[nodiscard]] std::string dump(const Path& file, const Strings& flags) const;

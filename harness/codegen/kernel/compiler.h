@@ -19,6 +19,7 @@ class Compiler {
 
   // The first line of --version.
   [[nodiscard]] std::string version() const { return ask("--version"); }
+  [[nodiscard]] bool is_clang() const { return version().find("clang") != std::string::npos; }
   // That it compiles for.
   [[nodiscard]] Arch arch() const;
   // Changes when the compiler does.

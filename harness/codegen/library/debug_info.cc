@@ -1,86 +1,16 @@
 #include "codegen/library/debug_info.h"
 
 #include <dwarf.h>
-#include <elfutils/libdw.h>
 
 #include <algorithm>
-#include <functional>
 #include <utility>
 
-#include "codegen/library/elf_file.h"
+#include "codegen/library/dwarf_entries.h"
 
 namespace fenceline {
-namespace {
-
-using Visit = std::function<void(Dwarf_Die&)>;
-using MemberNames = std::map<int64_t, std::string>;
-
-void for_each_unit(const Path& library, const Visit& visit) {
-  const ElfFile elf(library);
-  const std::unique_ptr<Dwarf, int (*)(Dwarf*)> dwarf(
-      dwarf_begin_elf(elf.get(), DWARF_C_READ, nullptr), dwarf_end);
-  Dwarf_CU* unit = nullptr;
-  Dwarf_Die top;
-  while (dwarf_get_units(dwarf.get(), unit, &unit, nullptr, nullptr, &top, nullptr) == 0)
-    visit(top);
-}
-
-void for_each_child(Dwarf_Die& parent, const Visit& visit) {
-  Dwarf_Die child;
-  for (int end = dwarf_child(&parent, &child); end == 0; end = dwarf_siblingof(&child, &child))
-    visit(child);
-}
-
-std::optional<int64_t> number_in(Dwarf_Die& entry, unsigned name) {
-  Dwarf_Attribute attribute;
-  Dwarf_Word number = 0;
-  if (dwarf_formudata(dwarf_attr(&entry, name, &attribute), &number) != 0) return std::nullopt;
-  return number;
-}
-
-std::string name_in(Dwarf_Die& entry) {
-  const char* name = dwarf_diename(&entry);
-  return name == nullptr ? "" : name;
-}
-
-// Names the parts of something at `offset`, whose type `holder` gives.
-void add_parts(Dwarf_Die& holder, int64_t offset, const std::string& path, MemberNames& names);
-
-void add_members(Dwarf_Die& type, int64_t offset, const std::string& path, MemberNames& names) {
-  for_each_child(type, [&](Dwarf_Die& member) {
-    const std::optional<int64_t> at = number_in(member, DW_AT_data_member_location);
-    if (!at) return;
-    const std::string name = name_in(member);
-    const bool is_named = !name.empty() && (name[0] != '_' || path.empty());
-    if (is_named) names[offset + *at] = path + (path.empty() ? "" : ".") + name;
-    add_parts(member, offset + *at, is_named ? std::string(names[offset + *at]) : path, names);
-  });
-}
-
-void add_parts(Dwarf_Die& holder, int64_t offset, const std::string& path, MemberNames& names) {
-  constexpr Dwarf_Word kMostElements = 1024;
-  Dwarf_Attribute attribute;
-  Dwarf_Die type;
-  Dwarf_Die element;
-  if (dwarf_formref_die(dwarf_attr(&holder, DW_AT_type, &attribute), &type) == nullptr ||
-      dwarf_peel_type(&type, &type) != 0)
-    return;
-  if (dwarf_tag(&type) != DW_TAG_array_type) return add_members(type, offset, path, names);
-  Dwarf_Word bytes = 0;
-  Dwarf_Word step = 0;
-  if (dwarf_formref_die(dwarf_attr(&type, DW_AT_type, &attribute), &element) == nullptr ||
-      dwarf_aggregate_size(&type, &bytes) != 0 || dwarf_aggregate_size(&element, &step) != 0)
-    return;
-  for (Dwarf_Word i = 0; i * step < bytes && i < kMostElements; ++i) {
-    const int64_t at = offset + static_cast<int64_t>(i * step);
-    add_parts(type, at, std::string(names[at] = path + "[" + std::to_string(i) + "]"), names);
-  }
-}
-
-}  // namespace
 
 void add_positions(const Path& library, const std::string& test_file, Disassembly& code) {
-  for_each_unit(library, [&](Dwarf_Die& unit) {
+  DwarfFile(library).for_each_unit([&](Dwarf_Die& unit) {
     Dwarf_Files* files = nullptr;
     if (dwarf_getsrcfiles(&unit, &files, nullptr) != 0) return;
     std::map<const char*, Position> by_file = {{nullptr, {}}};
@@ -123,7 +53,7 @@ MemberNames member_names(const Path& library, const std::string& type) {
     if (names.empty() && name_in(entry) == type) add_members(entry, 0, "", names);
     if (names.empty()) for_each_child(entry, search);
   };
-  for_each_unit(library, search);
+  DwarfFile(library).for_each_unit(search);
   return names;
 }
 

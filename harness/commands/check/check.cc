@@ -6,6 +6,7 @@
 #include "checker/lint/lint.h"
 #include "checker/model_choice.h"
 #include "checker/search/explain.h"
+#include "checker/source/source_verdict.h"
 #include "codegen/lower/mapping.h"
 #include "frontend/common/table_reader.h"
 #include "reporting/results/finding_text.h"
@@ -47,6 +48,13 @@ Expectation::Answer answer(const model::Judgement& judgement, const Test& test,
   return std::ranges::any_of(judgement.flags, is_race) ? kTrue : kFalse;
 }
 
+model::Judgement judge_for(const Expectation& expectation, const Test& test,
+                           const ModelChoice& choice, const model::Effort& effort) {
+  if (choice.replays_source) return judge_source_code(test, "", effort).judgement;
+  return model::judge(choice.decode(test, effort), *choice.model,
+                      expectation.of != Expectation::Of::kCondition, effort);
+}
+
 // `known` is the judgement of `asked`, which need not be made again.
 void verify(const Expectation& expectation, const Test& test, const ModelChoice& asked,
             const model::Judgement& known, const Allowance& effort, Checked& checked) {
@@ -56,9 +64,7 @@ void verify(const Expectation& expectation, const Test& test, const ModelChoice&
     const bool is_the_same = choice.model == asked.model && checked.features.empty() &&
                              choice.arch == asked.arch && !asked.knows_cpu;
     const model::Judgement judgement =
-        is_the_same ? known
-                    : model::judge(choice.decode(test, effort()), *choice.model,
-                                   expectation.of != Expectation::Of::kCondition, effort());
+        is_the_same ? known : judge_for(expectation, test, choice, effort());
     // A question that the checker cannot take up is an error, and one that it cannot finish fails.
     const std::optional<Unknown>& gap = judgement.gap();
     if (gap && !gap->is_limit() && judgement.found_states().empty() && judgement.findings.empty()) {
@@ -109,6 +115,52 @@ void check_promise(const Test& test, const model::Judgement& machine, const Allo
     checked.promise_note = Checked::Excuse::kIncomplete;
 }
 
+model::Judgement check_source_code(const Test& test, const Selection& selection,
+                                   const CheckRequest& request, const Allowance& effort,
+                                   Checked& checked) {
+  SourceVerdict verdict =
+      judge_source_code(test, selection.compiler, effort(), [&](const ExplorationCounts& counts) {
+        if (request.show_progress) request.show_progress(checked.name, counts);
+      });
+  checked.model = kSourceModel;
+  checked.compiler = verdict.compiler;
+  checked.details = std::move(verdict.details);
+  checked.thread_names.resize(test.threads.size());
+  checked.thread_names.emplace_back("main");
+  for (const Warning& warning : verdict.warnings)
+    checked.warnings.push_back(warning.in(checked.file));
+  record(verdict.judgement, test, checked);
+  return std::move(verdict.judgement);
+}
+
+// Beside the verdict on its compiled code, which stands even if this cannot be had.
+Checked second_verdict(const Test& test, const Selection& selection, const CheckRequest& request,
+                       const Allowance& effort, Checked source) {
+  try {
+    check_source_code(test, selection, request, effort, source);
+    source.warnings.clear();
+  } catch (const Error& error) {
+    source.model = kSourceModel;
+    source.status = Status::kSkipped;
+    source.message = error.in(source.file);
+  }
+  return source;
+}
+
+void verify_all(const Test& test, const Selection& selection, const CheckRequest& request,
+                const ModelChoice& choice, const model::Judgement& judgement,
+                const Allowance& effort, Checked& checked) {
+  const bool is_chosen = !request.model.empty() || selection.arch.has_value();
+  // What a test expects of a machine is for the code that it has without --compiler.
+  if (!selection.compiler.empty()) return;
+  for (const Expectation& expectation : test.expectations) {
+    // What a test expects of a machine is for its own mapping.
+    const bool is_remapped = !selection.mappings.empty() && arch_of_model(expectation.model);
+    if (!is_remapped && (!is_chosen || Path(expectation.model).stem() == checked.model))
+      verify(expectation, test, choice, judgement, effort, checked);
+  }
+}
+
 // Finds the test's `warnings` too, where that takes no more decoding.
 void check_test(const Test& test, const Selection& selection, const CheckRequest& request,
                 const Allowance& effort, Checked& checked,
@@ -126,6 +178,12 @@ void check_test(const Test& test, const Selection& selection, const CheckRequest
     checked.message = {choice.refusal};
     return;
   }
+  if (choice.replays_source) {
+    if (test.is_program()) warnings.emplace();
+    const model::Judgement judgement = check_source_code(test, selection, request, effort, checked);
+    return verify_all(test, selection, request, choice, judgement, effort, checked);
+  }
+  const Checked start = test.native() ? checked : Checked{};
   const bool is_of_source = !choice.arch;
   if (!is_of_source) {
     checked.arch = choice.arch;
@@ -153,15 +211,10 @@ void check_test(const Test& test, const Selection& selection, const CheckRequest
     check_promise(choice.compiled->test(), judgement, effort, checked);
   if (request.explains && (!checked.states.empty() || !checked.findings.empty()))
     checked.explanation = model::explain(decoded, *choice.model, judgement, effort());
-  const bool is_chosen = !request.model.empty() || selection.arch.has_value();
-  // What a test expects of a machine is for the code that it has without --compiler.
-  if (!selection.compiler.empty()) return;
-  for (const Expectation& expectation : test.expectations) {
-    // What a test expects of a machine is for its own mapping.
-    const bool is_remapped = !selection.mappings.empty() && arch_of_model(expectation.model);
-    if (!is_remapped && (!is_chosen || Path(expectation.model).stem() == checked.model))
-      verify(expectation, test, choice, judgement, effort, checked);
-  }
+  verify_all(test, selection, request, choice, judgement, effort, checked);
+  if (test.native() && request.model.empty() && !selection.arch)
+    checked.of_source =
+        std::make_shared<Checked>(second_verdict(test, selection, request, effort, start));
 }
 
 // Each gets those of the features that it has, and one that none has is left to be refused.

@@ -1,6 +1,8 @@
 // Asks models about a test, and compares their answers with what it expects.
 #pragma once
 
+#include <functional>
+
 #include "checker/cat/model.h"
 #include "checker/search/effort.h"
 #include "commands/selection.h"
@@ -13,6 +15,8 @@ struct CheckRequest {
   bool explains = false;
   model::CatOptions cat{};    // for that model
   std::vector<Arch> archs{};  // several, in place of the selection's one
+  // Called during a long search of C or C++ source, from any thread.
+  std::function<void(const std::string& name, const ExplorationCounts&)> show_progress{};
 };
 
 // One for each test, or for each test and then each of `archs`, in order. An unknown model throws.

@@ -2,14 +2,17 @@
 
 #include <unistd.h>
 #include <algorithm>
+#include <mutex>
 
 #include "commands/check/check.h"
 #include "commands/cli/commands.h"
+#include "commands/cli/progress_bar.h"
 #include "ir/arch.h"
 #include "reporting/formats/checked_text.h"
 #include "reporting/formats/summary.h"
 #include "reporting/results/checked_json.h"
 #include "reporting/results/explanation_text.h"
+#include "reporting/results/source_text.h"
 #include "runtime/sysfs_topology.h"
 
 namespace fenceline {
@@ -38,7 +41,12 @@ model::CatOptions cat_options(const Options& options) {
 bool is_doubtful(const Checked& checked) {
   return !checked.warnings.empty() || checked.lacks_verdict() || checked.is_partial() ||
          checked.is_violable() || !checked.findings.empty() || checked.has_strayed ||
-         !checked.too_large_for.empty();
+         !checked.too_large_for.empty() ||
+         (checked.of_source && !checked.of_source->findings.empty());
+}
+
+bool is_failed_program(const Checked& checked) {
+  return checked.is_program() && (checked.is_partial() || !checked.findings.empty());
 }
 
 }  // namespace
@@ -48,8 +56,22 @@ int check_command(const Options& options) {
   const std::vector<Arch> archs = architectures_in(options.arch);
   Options common = options;
   if (!archs.empty()) common.arch.clear();
+  Campaign selection = campaign_of(common);
+  selection.program_flags = options.compiler_flags;
+  ProgressBar bar;
+  std::mutex bar_mutex;
+  const auto show_progress = [&](const std::string& name, const ExplorationCounts& counts) {
+    const auto done = static_cast<double>(counts.executions + counts.blocked);
+    Progress progress;
+    progress.fraction = counts.estimate > done ? done / counts.estimate : 0;
+    progress.activity = name + ": " + progress_of(counts);
+    const std::lock_guard lock(bar_mutex);
+    bar.show(progress);
+  };
   const std::vector<Checked> all = check_tests(
-      campaign_of(common), {options.model, options.explain || draws, cat_options(options), archs});
+      selection,
+      {options.model, options.explain || draws, cat_options(options), archs, show_progress});
+  bar.clear();
 
   const Style style = Style::of(STDOUT_FILENO);
   const bool is_table = !archs.empty() && !draws;
@@ -70,13 +92,15 @@ int check_command(const Options& options) {
       problems.push_back(wrong);
       status = std::max(status, 1);
     }
-    if (options.strict && is_doubtful(checked)) status = std::max(status, 1);
+    if ((options.strict && is_doubtful(checked)) || is_failed_program(checked))
+      status = std::max(status, 1);
     const std::string graph =
         draws ? explanation_graphviz(checked.explanation, checked.model, checked.name) : "";
     if (draws && graph.empty())
       problems.push_back({checked.name + ": there is no execution to draw"});
     if (options.json || is_brief || (is_table && !options.explain)) continue;
-    draws ? print(graph) : show(checked_text(checked, style) + "\n", jargon_of(checked));
+    draws ? print(graph)
+          : show(checked_text(checked, options.explain, style) + "\n", jargon_of(checked));
   }
   if (options.json) {
     print(checked_json(runtime::describe_host(runtime::read_sysfs_cpus(runtime::allowed_cpus())),

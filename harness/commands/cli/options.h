@@ -55,6 +55,7 @@ struct Options {
   Strings forbidden_by;
   bool all = false;
   Strings benchmark_flags;
+  Strings compiler_flags;  // after --
   bool json = false;
 };
 

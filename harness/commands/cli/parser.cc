@@ -7,6 +7,23 @@
 
 namespace fenceline {
 
+namespace {
+
+// Where -- starts the compiler's flags: before a flag, or after a program. Otherwise tests follow
+// it.
+int flags_start(int argc, char** argv) {
+  for (int i = 3; i < argc; ++i) {
+    if (std::string_view(argv[i]) != "--") continue;
+    return i + 1 == argc || argv[i + 1][0] == '-' || is_cpp_file(argv[i - 1]).has_value() ||
+                   is_cpp_file(argv[2]).has_value()
+               ? i
+               : argc;
+  }
+  return argc;
+}
+
+}  // namespace
+
 Parser::Parser() {
   app_.set_version_flag("--version", "fenceline " FENCELINE_VERSION);
   app_.require_subcommand(0, 1);
@@ -14,8 +31,11 @@ Parser::Parser() {
 
 int Parser::run(int argc, char** argv) {
   if (argc > 1 && argv[1][0] != '-') page_of(argv[1]);
+  int own = argc;
+  if (argc > 1 && std::string_view(argv[1]) == "check") own = flags_start(argc, argv);
+  options_.compiler_flags = {argv + std::min(own + 1, argc), argv + argc};
   try {
-    app_.parse(argc, argv);
+    app_.parse(own, argv);
   } catch (const CLI::CallForHelp&) {
     return help(app_.get_subcommands().empty() ? "" : app_.get_subcommands()[0]->get_name());
   } catch (const CLI::ParseError& error) {

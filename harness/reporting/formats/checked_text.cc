@@ -6,6 +6,7 @@
 #include <functional>
 #include <map>
 
+#include "reporting/formats/source_verdict_text.h"
 #include "reporting/formats/summary.h"
 #include "reporting/formats/text_table.h"
 #include "reporting/results/explanation_text.h"
@@ -70,10 +71,80 @@ std::string attention_for(const Checked& checked) {
   if (checked.reason)
     parts.push_back((checked.lacks_verdict() ? "unknown, because " : "incomplete, because ") +
                     describe(*checked.reason));
+  if (checked.has(Finding::Kind::kHang) && checked.details && checked.hangs().empty())
+    parts.emplace_back("can deadlock");
+  if (checked.of_source && !checked.of_source->findings.empty())
+    parts.emplace_back("has a finding in its source");
   if (!checked.too_large_for.empty()) parts.push_back("too large for " + checked.too_large_for);
   if (checked.has_strayed && !checked.lacks_verdict())
     parts.push_back(std::string("assumed: ") + kStrayingFails);
   return join(parts, "; ");
+}
+
+std::string state_rows(const Checked& checked) {
+  std::string text;
+  for (const runtime::StateCount& row : checked.states) {
+    if (row.state.empty()) continue;  // nothing is observed
+    text += (row.positive && checked.quantifier != Quantifier::kNone ? "  * " : "    ") +
+            with_thread_names(row.state, checked.thread_names) + "\n";
+  }
+  return text;
+}
+
+// What the model allows, if there is a verdict.
+std::string verdict_line(const Checked& checked, const Style& style) {
+  std::string text =
+      checked.has_only_examples
+          ? fmt::format("  {} allows these, and too many more states to list", checked.model)
+          : fmt::format("  {} allows {}{} state{}", checked.model,
+                        checked.is_complete ? "" : "at least ", checked.states.size(),
+                        checked.states.size() == 1 ? "" : "s");
+  if (checked.arch) text += " of the " + name_of(checked.arch) + " code";
+  if (checked.quantifier != Quantifier::kNone)
+    text += fmt::format("; {} holds {}", with_thread_names(checked.condition, checked.thread_names),
+                        style.bold(name_of(checked.observation)));
+  return text + "\n";
+}
+
+std::string states_text(const Checked& checked, const Style& style) {
+  std::string text = state_rows(checked);
+  if (checked.lacks_verdict()) {
+    if (!checked.states.empty())
+      text += "  " + checked.model + " allows these, and may allow more\n";
+    text += fmt::format("  Under {}: {}, because\n{}", checked.model,
+                        style.notable("unknown (no verdict)"),
+                        paragraph(describe(*checked.reason) + ".", 4, style.width));
+  } else {
+    text += verdict_line(checked, style);
+    if (!checked.is_complete) {
+      text += "  " + style.notable("The search is incomplete") + ", because\n" +
+              paragraph(describe(*checked.reason) + ".", 4, style.width);
+    }
+  }
+  return text;
+}
+
+std::string expectations_text(const Checked& checked, const Style& style) {
+  Strings expected;
+  for (const Checked::Expected& each : checked.expected) {
+    expected.push_back(
+        each.model + " " + each.topic() + (each.gap ? "unknown" : name_of(each.found)) +
+        (each.passes() ? "" : style.alarm(" (expected " + name_of(each.wanted) + ")")));
+  }
+  return expected.empty()
+             ? ""
+             : paragraph("Checked against expect: " + join(expected, ", "), 2, style.width);
+}
+
+std::string source_text(const Checked& checked, bool explains, const Style& style) {
+  std::string text = state_rows(checked);
+  if (checked.observation && !checked.is_program()) text += verdict_line(checked, style);
+  Checked of_states = checked;  // an assert has a report of its own
+  of_states.findings.clear();
+  for (const std::string& line : violations_of(of_states))
+    text += style.alarm(paragraph(line, 2, style.width));
+  return text + source_findings_text(checked, explains, style) +
+         source_coverage_text(checked, style) + expectations_text(checked, style);
 }
 
 }  // namespace
@@ -115,40 +186,13 @@ std::string checked_summary(const std::vector<Checked>& all, const Strings& arch
          "\nTo see a test's states, name it with --name; -v prints every test.\n";
 }
 
-std::string checked_text(const Checked& checked, const Style& style) {
+std::string checked_text(const Checked& checked, bool explains, const Style& style) {
   std::string text = heading_line(checked.name, checked.file, style) + "\n";
   if (checked.status == Status::kSkipped)
     return text + "  Skipped: " + checked.message.text() + "\n";
   if (!checked.compiler.empty()) text += paragraph("Built by " + checked.compiler, 2, style.width);
-  const bool has_condition = checked.quantifier != Quantifier::kNone;
-  for (const runtime::StateCount& row : checked.states) {
-    if (row.state.empty()) continue;  // nothing is observed
-    text += (row.positive && has_condition ? "  * " : "    ") +
-            with_thread_names(row.state, checked.thread_names) + "\n";
-  }
-  if (checked.lacks_verdict()) {
-    if (!checked.states.empty())
-      text += "  " + checked.model + " allows these, and may allow more\n";
-    text += fmt::format("  Under {}: {}, because\n{}", checked.model,
-                        style.notable("unknown (no verdict)"),
-                        paragraph(describe(*checked.reason) + ".", 4, style.width));
-  } else {
-    text += checked.has_only_examples
-                ? fmt::format("  {} allows these, and too many more states to list", checked.model)
-                : fmt::format("  {} allows {}{} state{}", checked.model,
-                              checked.is_complete ? "" : "at least ", checked.states.size(),
-                              checked.states.size() == 1 ? "" : "s");
-    if (checked.arch) text += " of the " + name_of(checked.arch) + " code";
-    if (has_condition)
-      text +=
-          fmt::format("; {} holds {}", with_thread_names(checked.condition, checked.thread_names),
-                      style.bold(name_of(checked.observation)));
-    text += "\n";
-    if (!checked.is_complete) {
-      text += "  " + style.notable("The search is incomplete") + ", because\n" +
-              paragraph(describe(*checked.reason) + ".", 4, style.width);
-    }
-  }
+  if (checked.details) return text + source_text(checked, explains, style);
+  text += states_text(checked, style);
   const std::string cpus = on_cpus(checked.needs, checked.lacks);
   if (!cpus.empty() && checked.quantifier == Quantifier::kExists)
     text += paragraph(
@@ -188,14 +232,7 @@ std::string checked_text(const Checked& checked, const Style& style) {
             style.alarm(
                 "It has a RACE, so the model promises nothing, whatever the states above say.") +
             "\n";
-  Strings expected;
-  for (const Checked::Expected& each : checked.expected) {
-    expected.push_back(
-        each.model + " " + each.topic() + (each.gap ? "unknown" : name_of(each.found)) +
-        (each.passes() ? "" : style.alarm(" (expected " + name_of(each.wanted) + ")")));
-  }
-  if (!expected.empty())
-    text += paragraph("Checked against expect: " + join(expected, ", "), 2, style.width);
+  text += expectations_text(checked, style);
   if (checked.stated) {
     text += fmt::format("  Stated, not computed: {} says that it holds {}.\n",
                         checked.source.empty() ? "its source" : checked.source,
@@ -213,7 +250,13 @@ std::string checked_text(const Checked& checked, const Style& style) {
         "  " +
         style.alarm(maker + " lets through " + state + " which " + checked.promise + " forbids.") +
         "\n";
-  return text + explanation_text(checked.explanation, checked.model, checked.thread_names);
+  text += explanation_text(checked.explanation, checked.model, checked.thread_names);
+  if (!checked.of_source) return text;
+  const Checked& source = *checked.of_source;
+  if (source.status != Status::kOk)
+    return text + paragraph("The source was not checked: " + source.message.text(), 2, style.width);
+  text += "  " + style.bold("The source") + ", whatever the compiler or the machine:\n";
+  return text + source_text(source, explains, style);
 }
 
 std::string checked_table(const std::vector<Checked>& all, const Strings& archs,

@@ -9,7 +9,7 @@
 
 namespace fenceline {
 
-std::string checked_text(const Checked& checked, const Style& style);
+std::string checked_text(const Checked& checked, bool explains, const Style& style);
 // For several architectures: a row for each test, from as many of `all` in turn as there are
 // `archs`.
 std::string checked_table(const std::vector<Checked>& all, const Strings& archs,

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "ir/explanation.h"
+#include "ir/source_report.h"
 #include "ir/test.h"
 #include "reporting/results/result.h"
 
@@ -65,8 +66,15 @@ struct Checked {
   enum class Excuse { kTooManyStates, kRace, kIncomplete };
   std::optional<std::variant<Unknown, Excuse>> promise_note;  // why nothing could be broken
   Explanation explanation;
+  std::optional<SourceDetails> details;      // if this is the verdict on C or C++ source
+  std::shared_ptr<const Checked> of_source;  // that verdict, if this one is on the compiled code
 
-  [[nodiscard]] bool lacks_verdict() const { return status == Status::kOk && !observation; }
+  [[nodiscard]] bool is_program() const { return details && details->is_program; }
+
+  [[nodiscard]] bool lacks_verdict() const {
+    return status == Status::kOk && !observation &&
+           !(is_program() && (is_complete || !findings.empty()));
+  }
   [[nodiscard]] bool is_partial() const { return status == Status::kOk && !is_complete; }
   [[nodiscard]] bool has(Finding::Kind kind) const;
   // What each thread repeats in an execution that never ends.

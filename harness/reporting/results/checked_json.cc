@@ -7,6 +7,7 @@
 #include "base/json.h"
 #include "reporting/results/explanation_text.h"
 #include "reporting/results/finding_text.h"
+#include "reporting/results/source_text.h"
 #include "runtime/stored_form.h"
 
 namespace fenceline {
@@ -34,6 +35,30 @@ std::string finding_object(const Finding& finding, const Checked& checked) {
       runtime::json_string(culprit.where.file == nullptr ? checked.file : culprit.where.file),
       culprit.where.line, culprit.role > Culprit::Role::kThread ? R"(, "in": ")" + part + '"' : "",
       json_cpus(finding.needs, finding.lacks));
+}
+
+std::string source_members(const Checked& checked) {
+  const ExplorationCounts& counts = checked.details->counts;
+  Strings reports;
+  for (const SourceReport& report : checked.details->reports) {
+    const ReportText words = report_text(report, checked.thread_names, checked.file);
+    const ExecutionText execution =
+        execution_text(report, checked.thread_names, report.execution.size());
+    Strings lines = words.parties;
+    lines.insert(lines.begin(), words.title);
+    if (!words.cause.empty()) lines.push_back(words.cause);
+    for (const Strings& row : execution.rows) lines.push_back(trim(join(row, " ")));
+    lines.insert(lines.end(), execution.blocks.begin(), execution.blocks.end());
+    reports.push_back(join(lines, "\n"));
+  }
+  std::string text = fmt::format(
+      R"(, "executions": {}, "blocked": {}, "hunted": {}, "assumptions": {})", counts.executions,
+      counts.blocked, counts.hunted, json_strings(assumptions_of(*checked.details)));
+  if (!checked.is_complete && counts.estimate > 0)
+    text += fmt::format(R"(, "estimate": {:.3g})", counts.estimate);
+  return reports.empty()
+             ? text
+             : text + R"(, "explanation": )" + runtime::json_string(join(reports, "\n\n"));
 }
 
 // Written directly: building a tree of JSON would take longer than the checking does.
@@ -78,6 +103,12 @@ std::string checked_object(const Checked& checked) {
                   checked.is_violable(), json_list(assertions), json_strings(checked.thread_names),
                   json_strings(texts_of(checked.warnings)));
   text += R"(, "hangs": )" + json_strings(describe(checked.hangs()));
+  if (checked.of_source) {
+    for (const Finding& finding : checked.of_source->findings)
+      findings.push_back(finding_object(finding, *checked.of_source));
+    text += R"(, "source": )" + checked_object(*checked.of_source);
+  }
+  if (checked.details) text += source_members(checked);
   text +=
       fmt::format(R"(, "complete": {}, "findings": {})", checked.is_complete, json_list(findings));
   text += json_cpus(checked.needs, checked.lacks);

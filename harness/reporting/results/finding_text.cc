@@ -21,6 +21,22 @@ std::string by(const Culprit& culprit, const std::string& deed) {
   return who + " can " + deed + in_brackets(culprit.where);
 }
 
+std::string too_many_rounds(const Unknown& unknown) {
+  return by(unknown.culprit, "go round a loop more than " +
+                                 group_digits(static_cast<uint64_t>(unknown.number)) +
+                                 (unknown.number == 1 ? " time" : " times"));
+}
+
+std::string who_waits(const std::vector<Culprit>& waiting) {
+  Strings parts;
+  for (const Culprit& each : waiting)
+    parts.push_back("thread " + std::to_string(each.thread) + " waits for ever at " +
+                    each.where.spell());
+  return join(parts, ", and ");
+}
+
+}  // namespace
+
 std::string deed_of(const Finding& finding) {
   using enum Finding::Cause;
   const std::string& object = finding.object;
@@ -55,6 +71,10 @@ std::string deed_of(const Finding& finding) {
       return "throw an exception that nothing catches";
     case kBadFree:
       return "free a pointer that no allocation gave";
+    case kStackOverflow:
+      return "overflow its stack";
+    case kMisuse:
+      return object;
     case kUseAfterFree:
       return "use " + object + " after it is freed";
     case kUseAfterReturn:
@@ -67,29 +87,15 @@ std::string deed_of(const Finding& finding) {
   return "";
 }
 
-std::string too_many_rounds(const Unknown& unknown) {
-  return by(unknown.culprit, "go round a loop more than " +
-                                 group_digits(static_cast<uint64_t>(unknown.number)) +
-                                 (unknown.number == 1 ? " time" : " times"));
-}
-
-std::string who_waits(const std::vector<Culprit>& waiting) {
-  Strings parts;
-  for (const Culprit& each : waiting)
-    parts.push_back("thread " + std::to_string(each.thread) + " waits for ever at " +
-                    each.where.spell());
-  return join(parts, ", and ");
-}
-
-}  // namespace
-
 std::string describe(const EventView& event) {
   using enum EventView::Kind;
   constexpr std::array kContents = {"",          "(unwritten)",      "(freed)",
                                     "(pointer)", "(tagged pointer)", "?"};
   if (event.kind == kLoop) return "the loop at " + event.where.spell();
-  std::string text = (event.kind == kRead ? "read " : "write ") + event.place + "=" + event.value +
-                     kContents.at(static_cast<size_t>(event.content));
+  std::string text = (event.kind == kRead ? "read " : "write ") + event.place;
+  const std::string value = event.value + kContents.at(static_cast<size_t>(event.content));
+  if (!value.empty()) text += "=" + value;
+  if (event.kind == kAllocation) text = "allocate " + event.place;
   if (event.kind == kFree) text = "free " + event.place;
   if (event.kind == kFence) text = event.place.empty() ? "fence" : "fence of " + event.place;
   Strings sets = event.sets;
@@ -177,6 +183,16 @@ std::string describe(const Unknown& unknown) {
     case kAfterFinding:
       return "anything may follow what was found" +
              (culprit.where.line == 0 ? "" : " at " + culprit.where.spell());
+    case kStoppedAtFinding:
+      return "the search was stopped after what it found; raise --time-limit to see more";
+    case kThreads:
+      return by(culprit, "start more than the checker's limit of " + number + " threads");
+    case kNondeterminism:
+      return "it does not do the same each time that it reads the same values";
+    case kCorruption:
+      return "it brought down the process that replays it";
+    case kNoWorker:
+      return "source is checked only on x86-64 machines";
     case kUndefinedValue:
       return object.empty()
                  ? by(culprit, "use an undefined flag, register, stack slot or thread_local")

@@ -9,6 +9,8 @@ namespace fenceline {
 std::string describe(const EventView& event);
 // Each as "thread 1: write x=1", with the thread's name for its number if it has one.
 Strings describe(const std::vector<EventView>& events, const Strings& thread_names = {});
+// "follow a null pointer"
+std::string deed_of(const Finding& finding);
 // "thread 1 can follow a null pointer (line 7)"
 std::string describe(const Finding& finding);
 // What follows "unknown, because".

@@ -1,0 +1,31 @@
+// Finds the rounds of loops that change nothing: a spin, or a failed attempt.
+//
+// An execution with such a round does nothing that the same one without it does not. So the thread
+// stops there, and only waits: the search reaches the loop's exit by revisiting the round's reads.
+// A round changes nothing if the thread is back at the loop's head with the same live registers and
+// locals, and memory is as it was.
+#pragma once
+
+#include "checker/replay/shadow.h"
+
+namespace fenceline::replay {
+
+struct Arrival {
+  const LoopSite* site;
+  const char* registers;
+  char* frame;
+  char* stack_pointer;
+};
+
+void at_loop_head(const Arrival& arrival);
+void before_plain_write(const Touch& touch);
+void after_write(const Event& write);
+
+// For a lock or a wait whose last read did not get what it needs.
+[[noreturn]] void wait_after_last_read();
+
+void start_loops(int thread);
+void checkpoint_loops();
+void reset_loops();
+
+}  // namespace fenceline::replay
