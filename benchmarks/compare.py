@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Measures Fenceline against herdtools7, which must be on PATH. Run nothing else meanwhile.
+"""Measures Fenceline against its peers, which must be on PATH. Run nothing else meanwhile.
 
 The two sides alternate, and each figure is a median or a ratio of medians.
 """
@@ -23,6 +23,7 @@ import native
 import peer
 import scale
 import simulated
+import source
 import speed
 import startup
 
@@ -56,7 +57,14 @@ def main() -> None:
     linux.add_argument("folder", type=Path, help="a copy of paulmckrcu/litmus")
     linux.add_argument("config", type=Path, help="the kernel's linux-kernel.cfg")
     linux.add_argument("--tests", type=int, default=3000, help="to give herd7, evenly spaced")
+    commands.add_parser("source", help=source.__doc__).add_argument(
+        "extra", nargs="*", metavar="FILE:N", help="more programs, each with its size")
+    commands.add_parser("source-memory", help="the source checker's memory, by executions")
+    commands.add_parser("source-verdicts", help="its verdicts on GenMC's tests").add_argument(
+        "folder", type=Path, help="GenMC's tests/")
     args = parser.parse_args()
+    if args.command == "source":
+        peer.require("genmc", "GenMC")
     if args.command in ("speed", "startup", "states", "generate", "check", "kernel", "simulated"):
         peer.require("litmus7")
     with tempfile.TemporaryDirectory() as scratch:
@@ -92,6 +100,12 @@ def main() -> None:
             costs.measure(work, args.rounds)
         elif args.command == "guard":
             guard.measure_guard(work, args.rounds)
+        elif args.command == "source":
+            source.measure(args.extra, work, args.rounds)
+        elif args.command == "source-memory":
+            source.measure_memory()
+        elif args.command == "source-verdicts":
+            source.measure_verdicts(args.folder)
         elif args.command == "busy":
             guard.measure_busy(work, args.rounds)
 

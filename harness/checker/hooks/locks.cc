@@ -95,7 +95,7 @@ bool start_once(void* state, uint8_t bytes) {
   return old == kNotStarted;
 }
 
-void end_once(void* state, uint8_t bytes, uint8_t value) {
+void end_once(void* state, uint8_t bytes, uint64_t value) {
   atomic_access(address_of(state), on_word(Action::kStore, Order::kRelease, value, 0, bytes));
 }
 
@@ -135,6 +135,23 @@ int unlock_mutex(pthread_mutex_t* mutex) {
   drop(hold);
   give_back(mutex);
   return 0;
+}
+
+void run_once(void* state, uint8_t bytes, uint64_t done, void (*function)(void*), void* argument) {
+  // If the function throws, the next caller is to try.
+  struct Attempt {
+    void* state;
+    uint8_t bytes;
+    uint64_t result = kNotStarted;
+    ~Attempt() {
+      const InCall call("call_once");
+      end_once(state, bytes, result);
+    }
+  };
+  if (const InCall call("call_once"); !start_once(state, bytes)) return;
+  Attempt attempt{state, bytes};
+  function(argument);
+  attempt.result = done;
 }
 
 int c11_result(int error) {
@@ -286,19 +303,9 @@ FENCELINE_HOOK int pthread_once(pthread_once_t* once, void (*function)()) {
     --library_depth;
     return 0;
   }
-  // If the function throws, the next caller is to try.
-  struct Attempt {
-    pthread_once_t* once;
-    Once state = kNotStarted;
-    ~Attempt() {
-      const InCall call("call_once");
-      end_once(once, 4, state);
-    }
-  };
-  if (const InCall call("call_once"); !start_once(once, 4)) return 0;
-  Attempt attempt{once};
-  function();
-  attempt.state = kDone;
+  run_once(
+      once, sizeof *once, kDone, [](void* each) { reinterpret_cast<void (*)()>(each)(); },
+      reinterpret_cast<void*>(function));
   return 0;
 }
 

@@ -70,7 +70,7 @@ struct Image {
   void* handle = nullptr;
   Range whole;
   std::vector<Range> data;
-  std::vector<Range> own_code;              // of the worker, the C library and the loader
+  std::vector<Range> own_code;              // of the worker, and then the C library and the loader
   std::vector<ThreadLocals> thread_locals;  // by module
 
   // Otherwise it is a system library's, or the worker's.

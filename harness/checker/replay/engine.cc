@@ -33,6 +33,9 @@ void on_signal(int signal, siginfo_t* info, void* context) {
   const uintptr_t address = address_of(info->si_addr);
   if (signal == SIGSEGV && take_write_fault(address)) return;
   if (running == nullptr) _exit(2);
+  // The hooks check the program's pointers for null, so this fault is not the program's.
+  if (address < 16 * kPageBytes && image.own_code[0].has(cpu::interrupted_instruction(context)))
+    _exit(2);
   // Unwinding a smashed stack faults again.
   static uint64_t unwinding_run = 0;
   is_stack_broken = std::exchange(unwinding_run, run_number) == run_number ||

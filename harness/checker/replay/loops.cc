@@ -158,18 +158,19 @@ void end_round(const Loops& loops, Loop& loop, const Arrival& now) {
   const Thread& me = *running;
   const std::span<const Event> round = round_of(me, loop.done);
   bool asks = false;
-  bool hears = false;
+  bool depends = false;  // on other threads, as a count of the thread's own updates does not
   for (const Event& event : round) {
-    asks |= event.is_read() || event.kind == Event::Kind::kChoice;
-    hears |= event.is_read() && event.source->index >= 0 && event.source->thread != me.id;
+    if (!event.is_read() && event.kind != Event::Kind::kChoice) continue;
+    asks = true;
+    const bool is_own =
+        event.is_read() && (event.source->index < 0 || event.source->thread == me.id);
+    depends |= !is_own || !event.access.writes(event.value, event.variant);
   }
+  loop.rounds += depends ? 1 : 0;
   const bool is_unchanged = is_back(loops, loop, now, asks);
   loop.previous_write = is_unchanged ? loop.write : FirstWrite{};
   loop.quiet_rounds = round.empty() ? loop.quiet_rounds + 1 : 0;
-  if (is_replaying()) {
-    loop.rounds += hears || (asks && loop.write.index < 0) ? 1 : 0;
-    return;
-  }
+  if (is_replaying()) return;
   if (is_unchanged) {
     const Footprint footprint = footprint_of(round);
     // A round that starts by letting go of a lock is stopped where it has done so: see
@@ -180,8 +181,7 @@ void end_round(const Loops& loops, Loop& loop, const Arrival& now) {
                    footprint == Footprint::kNone &&
                        (me.exposure < address_of(now.stack_pointer) || is_private(me.exposure)));
   }
-  if ((hears || (asks && loop.write.index < 0)) && ++loop.rounds > request.rounds)
-    give_up(Unknown::Reason::kLoopBound, "", request.rounds);
+  if (loop.rounds > request.rounds) give_up(Unknown::Reason::kLoopBound, "", request.rounds);
 }
 
 void take_snapshot(Loops& loops, Loop& loop, const Arrival& now) {

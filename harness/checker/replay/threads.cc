@@ -135,6 +135,7 @@ void perform(const Event& event) {
 
 void stop_thread(Thread::State state) {
   running->state = state;
+  chosen = nullptr;
   if (is_solo) end_run(Ending::kFinished);
   take_turn(Event::Kind::kEnd);
   __builtin_unreachable();

@@ -35,7 +35,6 @@ std::optional<KnownCall> known_call(std::string_view symbol) {
   const std::string name(symbol);
   for (const auto& [pattern, treatment] : rules) {
     if (fnmatch(pattern.c_str(), name.c_str(), 0) != 0) continue;
-    if (treatment == "unknown") break;
     if (treatment == "opaque") return KnownCall{KnownCall::Kind::kOpaque, name};
     if (treatment == "seen") return KnownCall{KnownCall::Kind::kSeen, name};
     if (treatment == "hooked") return KnownCall{KnownCall::Kind::kSeen, kHookPrefix + name};
