@@ -44,16 +44,18 @@ if(EXISTS ${PROJECT_SOURCE_DIR}/asm/${FENCELINE_ARCH}/fibres.h AND NOT FENCELINE
   # The search is compiled with it, so that its calls can be inlined.
   file(GLOB sources CONFIGURE_DEPENDS checker/trust/*.cc checker/protocol/*.cc checker/replay/*.cc
        checker/hooks/*.cc)
-  add_executable(fenceline-replay ${sources})
-  target_compile_options(fenceline-replay PRIVATE -fvisibility=hidden -fno-stack-protector)
-  target_link_options(fenceline-replay PRIVATE -static-libstdc++ -rdynamic
-                      LINKER:--exclude-libs,ALL,-z,now
-                      LINKER:--version-script,${CMAKE_CURRENT_SOURCE_DIR}/checker/hooks/exports.map)
-  target_link_libraries(fenceline-replay fenceline_ir -shared-libgcc ${CMAKE_DL_LIBS})
-  set_target_properties(fenceline-replay PROPERTIES
-                        RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/libexec/fenceline)
-  
-  install(TARGETS fenceline-replay DESTINATION libexec/fenceline)
+  foreach(worker fenceline-replay fenceline-replay-wide)
+    add_executable(${worker} ${sources})
+    target_compile_options(${worker} PRIVATE -fvisibility=hidden -fno-stack-protector -fno-plt)
+    target_link_options(${worker} PRIVATE -static-libstdc++ -rdynamic LINKER:--exclude-libs,ALL,-z,now
+                        LINKER:--version-script,${CMAKE_CURRENT_SOURCE_DIR}/checker/hooks/exports.map)
+    target_link_libraries(${worker} fenceline_ir -shared-libgcc ${CMAKE_DL_LIBS})
+    set_target_properties(${worker} PROPERTIES
+                          RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/libexec/fenceline)
+    install(TARGETS ${worker} DESTINATION libexec/fenceline)
+  endforeach()
+  target_compile_options(fenceline-replay PRIVATE -O3)
+  target_compile_options(fenceline-replay-wide PRIVATE -O1 -DFENCELINE_MANY_THREADS)
 endif()
 target_compile_definitions(fenceline_checker PRIVATE FENCELINE_HAS_REPLAY=${has_replay})
 
@@ -91,5 +93,5 @@ add_executable(fenceline commands/cli/main.cc commands/cli/command_line.cc comma
 target_link_libraries(fenceline fenceline_cli CLI11::CLI11)
 add_dependencies(fenceline fenceline-worker check_includes)
 if(has_replay)
-  add_dependencies(fenceline fenceline-replay)
+  add_dependencies(fenceline fenceline-replay fenceline-replay-wide)
 endif()

@@ -19,7 +19,7 @@ namespace fenceline::cpu {
 [[gnu::naked]] inline void enter_fibre() { asm(".cfi_undefined rip; call *%rbx; ud2"); }
 
 // The stack pointer of a fibre that will call `body`, which must not return.
-inline void* new_fibre(char* stack_top, void (*body)()) {
+[[gnu::noinline]] inline void* new_fibre(char* stack_top, void (*body)()) {
   void** saved = reinterpret_cast<void**>(stack_top) - 7;
   saved[4] = reinterpret_cast<void*>(body);
   saved[5] = nullptr;

@@ -128,7 +128,7 @@ class C11Interpreter {
       const trust::Event& event = graph.at(thread, me.event++);
       result = static_cast<int64_t>(event.value);
       if (step.access) locations_[step.location] = event.location;
-      if (event.is_read() && event.access.writes(event.value, 0)) ++me.event;
+      if (event.writes) ++me.event;
     }
     if (step.has_result()) me.results.push_back(result);
     ++me.step;

@@ -227,13 +227,18 @@ def test_like_threads_are_not_permuted(fenceline):
     assert check_program(fenceline, counting(8, "0"))["executions"] == 1
 
 
+def test_hundreds_of_threads(fenceline):
+    assert verdict(check_program(fenceline, counting(200, "0"))) == "clear"
+    assert "256 threads" in check_program(fenceline, counting(256, "0"))["reason"]
+
+
 def test_threads_that_are_told_apart_are(fenceline):
     text = counting(2, "0", after="pthread_join(u[1], 0); assert(n == 2); pthread_join(u[0], 0)")
     assert verdict(check_program(fenceline, text)) == "assert"
 
 
 def test_a_search_that_cannot_finish_hunts_and_says_so(fenceline):
-    result = check_program(fenceline, counting(20, "i"), "--time-limit", "2s")
+    result = check_program(fenceline, counting(15, "i"), "--time-limit", "2s")
     assert verdict(result) == "incomplete" and "--time-limit" in result["reason"]
     assert result["executions"] > 0
 

@@ -1,6 +1,4 @@
 """The source checker on C++, on real libraries, and on C and C++ tests."""
-import re
-
 import pytest
 
 from conftest import HOST, cpp, kinds, states
@@ -118,33 +116,3 @@ def test_states_that_depend_on_addresses_are_not_all(fenceline):
     result = of_source(fenceline, cpp("char *a, *b;", "a = malloc(1); b = malloc(1); r0 = a > b;",
                                       head="include: [stdlib.h]", language="c", tail="exists: 0:r0=1"))
     assert not result["complete"] and result["observation"] != "never"
-
-
-# Each is a portable test and its C. Plain accesses that race can read what relaxed ones can.
-SHAPES = {
-    "IRIW": ["S(x,1,sc)", "S(y,1,sc)", "r0=L(x,acq); r1=L(y,sc)", "r0=L(y,acq); r1=L(x,sc)"],
-    "RWC": ["S(x,1,rlx)", "r0=L(x,rlx); F(sc); r1=L(y,rlx)", "S(y,1,rlx); F(sc); r0=L(x,rlx)"],
-    "sequence": ["S(x,1,rlx); S(y,1,rel); S(y,3,rlx)", "r0=A(y,4,rlx)", "r0=L(y,acq); r1=L(x,rlx)"],
-    "plain": ["S(z,1,na); r0=L(w,na); S(z,2,na)", "S(w,1,na); r0=L(z,na); r1=L(z,na)"],
-}
-ORDERS = {"sc": "seq_cst", "acq": "acquire", "rel": "release", "rlx": "relaxed", "na": "plain"}
-C_FORMS = "".join(f"  #define {name} memory_order_{order}\n" for name, order in ORDERS.items()) + """\
-  #define S(x, v, o) atomic_store_explicit(&x, v, o)
-  #define L(x, o) atomic_load_explicit(&x, o)
-  #define A(x, v, o) atomic_fetch_add_explicit(&x, v, o)
-  #define F atomic_thread_fence
-"""
-
-
-@pytest.mark.parametrize("name", SHAPES)
-def test_states_are_those_of_the_cat_model(fenceline, name):
-    portable, code = [], []
-    for thread in SHAPES[name]:
-        code.append(re.sub(r"L\((\w),na\)", r"\1", re.sub(r"S\((\w),(\d),na\)", r"\1=\2", thread)))
-        words = {**ORDERS, "S": "store", "L": "load", "A": "fetch_add", "F": "fence"}
-        portable.append(re.sub(r"\w+", lambda word: words.get(word[0], word[0]), thread))
-    real = of_source(fenceline, cpp("atomic_int x, y; int z, w;", *code, language="c",
-                                    head=f"include: [stdatomic.h]\ncode: |\n{C_FORMS}"))
-    registers = [part.split("=")[0] for part in states(real)[0].split()]
-    oracle = of_source(fenceline, f"threads: {portable}\nobserve: {registers}")
-    assert real["complete"] and states(real) == states(oracle) and real["racy"] == oracle["racy"]

@@ -3,6 +3,8 @@
 #include <sys/syscall.h>
 #include <unistd.h>
 
+#include <climits>
+
 #include "checker/hooks/hook.h"
 #include "checker/hooks/locks.h"
 
@@ -72,7 +74,7 @@ FENCELINE_HOOK void fenceline_hook_wait_on_atomic(const void* /*atomic*/, uint32
 FENCELINE_HOOK void fenceline_hook_notify_atomic() {
   const InCall call("atomic notify");
   atomic_access(address_of(epoch()), on_word(Action::kAdd, Order::kRelease, 1));
-  syscall(SYS_futex, epoch(), FUTEX_WAKE, trust::kMostThreads);
+  syscall(SYS_futex, epoch(), FUTEX_WAKE, INT_MAX);
 }
 
 }  // namespace fenceline::replay

@@ -99,6 +99,12 @@ void end_once(void* state, uint8_t bytes, uint64_t value) {
   atomic_access(address_of(state), on_word(Action::kStore, Order::kRelease, value, 0, bytes));
 }
 
+// The unwinder's would order threads that only happen to throw.
+bool is_programs_mutex(const pthread_mutex_t* mutex) {
+  return is_programs_call() &&
+         (image.is_programs(address_of(mutex)) || !image.is_own(address_of(mutex)));
+}
+
 bool is_librarys(const void* object) {
   return !is_programs_call() || !image.is_programs(address_of(object));
 }
@@ -106,7 +112,7 @@ bool is_librarys(const void* object) {
 }  // namespace
 
 int lock_mutex(pthread_mutex_t* mutex, Patience patience) {
-  if (!is_programs_call()) return 0;
+  if (!is_programs_mutex(mutex)) return 0;
   const InCall call(patience == Patience::kWaits ? "lock" : "try_lock");
   const int kind = kind_of(mutex);
   if (Hold* hold = hold_of(mutex); hold != nullptr && kind == PTHREAD_MUTEX_RECURSIVE) {
@@ -122,7 +128,7 @@ int lock_mutex(pthread_mutex_t* mutex, Patience patience) {
 }
 
 int unlock_mutex(pthread_mutex_t* mutex) {
-  if (!is_programs_call()) return 0;
+  if (!is_programs_mutex(mutex)) return 0;
   const InCall call("unlock");
   const int kind = kind_of(mutex);
   Hold* hold = hold_of(mutex);

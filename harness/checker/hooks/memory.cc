@@ -22,10 +22,7 @@ namespace fenceline::replay {
 namespace {
 
 // What the C library allocates for itself, such as a stream's buffer, must outlast the run.
-bool is_for_program(uintptr_t caller) {
-  return is_programs_call() &&
-         std::ranges::none_of(image.own_code, [&](Range code) { return code.has(caller); });
-}
+bool is_for_program(uintptr_t caller) { return is_programs_call() && !image.is_own(caller); }
 
 void* allocate_or_fail(size_t size, size_t alignment = 16) {
   void* const memory = allocate(size, alignment);

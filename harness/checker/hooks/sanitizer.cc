@@ -238,7 +238,7 @@ FENCELINE_HOOK [[gnu::force_align_arg_pointer]] void fenceline_hook_loop(const L
                                                                          const char* registers,
                                                                          char* frame,
                                                                          char* stack_pointer) {
-  at_loop_head({site, registers, frame, stack_pointer});
+  at_loop_head(site, registers, frame, stack_pointer);
 }
 FENCELINE_HOOK [[gnu::force_align_arg_pointer]] void fenceline_hook_fence(int order) {
   fence(order_of(order));

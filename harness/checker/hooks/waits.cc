@@ -16,7 +16,13 @@
 namespace fenceline::replay {
 namespace {
 
-uint32_t own_bit() { return 1U << running->id; }
+constexpr int kMostSleepers = 32;
+
+uint32_t own_bit() {
+  if (running->id >= kMostSleepers)
+    give_up(Unknown::Reason::kCall, "a wait on its 32nd or a later thread");
+  return 1U << running->id;
+}
 
 Outcome on_stand_in(const void* object, const Access& access) {
   return atomic_access(stand_in_for(address_of(object)), access);
@@ -39,7 +45,7 @@ bool wake_unasked(bool has_deadline) {
 
 // Returns how many it woke.
 int wake(const void* object, int most, Order order) {
-  if (most >= trust::kMostThreads)
+  if (most >= kMostSleepers)
     return std::popcount(
         static_cast<uint32_t>(on_stand_in(object, on_word(Action::kExchange, order)).old));
   int woken = 0;
@@ -98,8 +104,7 @@ long futex(uint32_t* word, int operation, uint32_t value, const timespec* time, 
     give_up(Unknown::Reason::kCall, "futex with an operation other than a plain wait or wake");
   if (command == FUTEX_WAKE || command == FUTEX_WAKE_BITSET) {
     const InCall call("futex wake");
-    return wake(word, static_cast<int>(std::min<uint32_t>(value, trust::kMostThreads)),
-                Order::kAcqRel);
+    return wake(word, static_cast<int>(std::min<uint32_t>(value, kMostSleepers)), Order::kAcqRel);
   }
   const int error = wait_on_futex(word, value, time, has_bits);
   if (error != 0) errno = error;
@@ -126,7 +131,7 @@ FENCELINE_HOOK int pthread_cond_signal(pthread_cond_t* condition) noexcept {
   return notify(condition, 1);
 }
 FENCELINE_HOOK int pthread_cond_broadcast(pthread_cond_t* condition) noexcept {
-  return notify(condition, trust::kMostThreads);
+  return notify(condition, kMostSleepers);
 }
 FENCELINE_HOOK int pthread_cond_wait(pthread_cond_t* condition, pthread_mutex_t* mutex) {
   return wait_for_condition(condition, mutex, nullptr);

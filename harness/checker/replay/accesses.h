@@ -4,7 +4,7 @@
 
 #include <cstring>
 
-#include "checker/replay/shadow.h"
+#include "checker/replay/loops.h"
 
 namespace fenceline::replay {
 
@@ -40,9 +40,28 @@ struct Outcome {
 // it does not get, this does not return.
 Outcome atomic_access(uintptr_t address, const Access& access, uintptr_t code = 0);
 
-// Comes just before the access. A copy `may_be_unwritten`.
-void plain_access(uintptr_t address, size_t size, bool is_write, uintptr_t code,
-                  bool may_be_unwritten = false);
+[[gnu::always_inline]] inline void observe_read(const Touch& touch, bool may_be_unwritten) {
+  const uint64_t value = load_word(pointer_to(touch.address), touch.size);
+  running->observe(value);
+  if (static_cast<uint8_t>(value) == static_cast<uint8_t>(kUnwritten) && !may_be_unwritten)
+    check_written(touch, value);
+}
+
+void any_plain_access(uintptr_t address, size_t size, bool is_write, uintptr_t code,
+                      bool may_be_unwritten);
+
+// Comes just before the access. A copy `may_be_unwritten`. Most accesses of code that is not
+// optimised are to its own temporaries, and those need no cell.
+[[gnu::always_inline]] inline void plain_access(uintptr_t address, size_t size, bool is_write,
+                                                uintptr_t code, bool may_be_unwritten = false) {
+  const Thread& me = *running;
+  if (size - 1 >= 8 || !me.private_stack.has(address) || me.has_staged ||
+      me.private_cells.has(address) || me.private_cells.has(address + size - 1))
+    return any_plain_access(address, size, is_write, code, may_be_unwritten);
+  const Touch touch{address, static_cast<int>(size), is_write, code};
+  if (!is_write) return observe_read(touch, may_be_unwritten);
+  if (address >= me.loop_frame) before_plain_write(touch);
+}
 
 // A plain access to racy bytes is an event, but the program still performs it. So it is staged: a
 // read's value is put in memory, and a write's is taken from there when the thread next calls in.

@@ -40,6 +40,7 @@ int add_object(dl_phdr_info* object, size_t /*size*/, void* /*data*/) {
   // getppid() stands for the C library: the worker does not replace it.
   for (const uintptr_t own :
        {address_of(&image), reinterpret_cast<uintptr_t>(dlsym(RTLD_NEXT, "getppid")),
+        reinterpret_cast<uintptr_t>(dlsym(RTLD_NEXT, "_Unwind_Backtrace")),
         uintptr_t{getauxval(AT_BASE)}}) {
     if (whole.has(own)) image.own_code.push_back(whole);
   }

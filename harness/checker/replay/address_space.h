@@ -70,9 +70,13 @@ struct Image {
   void* handle = nullptr;
   Range whole;
   std::vector<Range> data;
-  std::vector<Range> own_code;              // of the worker, and then the C library and the loader
+  std::vector<Range>
+      own_code;  // of the worker, and then the C library, the unwinder and the loader
   std::vector<ThreadLocals> thread_locals;  // by module
 
+  [[nodiscard]] bool is_own(uintptr_t address) const {
+    return std::ranges::any_of(own_code, [&](Range code) { return code.has(address); });
+  }
   // Otherwise it is a system library's, or the worker's.
   [[nodiscard]] bool is_programs(uintptr_t address) const {
     return kRegions.has(address) || whole.has(address);

@@ -22,6 +22,7 @@ void* memory_of(uintptr_t address) {
 void bind(Location& location) {
   location.run = run_number;
   location.stored = 0;
+  running->need_cells(location.address & ~uintptr_t{7}, std::max(location.bytes, 8));
   location.memory = memory_of(location.address);
   for_each_cell(location.address, location.bytes, [&](Cell& cell, const Touch& part) {
     cell.atomic_bytes |= part.bytes();
@@ -72,7 +73,7 @@ Location& location_at(uintptr_t address, int size) {
 Event& add_event(uintptr_t address, Access access, uintptr_t code) {
   Thread& me = *running;
   const int width = width_for(address, access.bytes);
-  access.offset = address % width;
+  access.offset = address & (width - 1U);
   address -= access.offset;
   if (!is_stand_in(address) && !image.is_programs(address)) check_pointer(address, code);
   const bool reads = access.action != Action::kStore || width != access.bytes;
@@ -86,8 +87,8 @@ Event& add_event(uintptr_t address, Access access, uintptr_t code) {
   Location& location = location_at(address, width);
   if (width != access.bytes && access.order != Order::kPlain && !board->has_mixed_sizes)
     board->has_mixed_sizes = true;
-  return reads ? search->add_read(me.id, location, access, me.history ^ me.side_history)
-               : search->add_write(me.id, location, access);
+  return reads ? search.add_read(me.id, location, access, me.history ^ me.side_history)
+               : search.add_write(me.id, location, access);
 }
 
 void check_event(uintptr_t address, const Event& event, bool is_write, uintptr_t code) {
@@ -96,8 +97,7 @@ void check_event(uintptr_t address, const Event& event, bool is_write, uintptr_t
     part = {part.address, part.size, is_write, code, &event};
     must_restart |= check_access(cell, part);
     if (event.is_read() && event.source->index < 0 && event.access.action != Action::kStore)
-      check_written(cell, part,
-                    event.access.part_of(event.value) >> (8 * (part.address - address)));
+      check_written(part, event.result >> (8 * (part.address - address)));
   });
   if (must_restart) restart();
 }
@@ -109,16 +109,46 @@ Outcome access_alone(uintptr_t address, const Access& access, uintptr_t code) {
   const Word old = load_word(memory, access.bytes);
   const bool has_succeeded = access.succeeds(old, 0);
   if (access.awaits && !has_succeeded) wait_after_last_read();
-  if (access.writes(old, 0) && !is_stand_in(address)) {
+  if (has_succeeded && access.can_write() && !is_stand_in(address)) {
     plain_access(address, access.bytes, true, code);
     store_word(memory, access.bytes, access.written(old, 0));
   }
   return {old, has_succeeded};
 }
 
-}  // namespace
+// The thread has taken the event, and its write if it has one.
+[[gnu::always_inline]] inline Outcome finish_access(Thread& me, const Event& event) {
+  if (event.is_read()) {
+    me.observe(event);
+    me.is_exposed = false;
+    if (!event.has_succeeded) {
+      if (event.variant != 0) me.last_spurious = event.index;
+      if (event.access.awaits) wait_after_last_read();
+    }
+    if (!event.writes) return {event.result, event.has_succeeded};
+  }
+  const Event& write = event.writes ? *(&event + 1) : event;
+  Location& location = *event.location;
+  if (write.position > location.stored) {
+    location.stored = write.position;
+    store_word(location.memory, location.bytes, write.value);
+  }
+  me.last_release = write.index;
+  if (me.has_round_without_write && !write.is_idle_update()) after_first_write(write);
+  return {event.result, true};
+}
 
-Outcome atomic_access(uintptr_t address, const Access& access, uintptr_t code) {
+void take(Thread& me, const Event& event, uintptr_t address, Action action) {
+  Location* location = event.location;
+  if (location == nullptr || location->address + event.access.offset != address ||
+      event.access.action != action)
+    diverge();
+  if (location->run != run_number) bind(*location);
+  perform(event);
+  me.done += event.writes ? 1 : 0;
+}
+
+[[gnu::noinline]] Outcome checked_access(uintptr_t address, const Access& access, uintptr_t code) {
   Thread& me = *running;
   if (access.order != Order::kPlain) settle();
   if ((address & (access.bytes - 1U)) != 0) {
@@ -128,46 +158,28 @@ Outcome atomic_access(uintptr_t address, const Access& access, uintptr_t code) {
   if (is_solo && access.action != Action::kWeakCompareExchange)
     return access_alone(address, access, code);
   leave_solo();
-  const bool is_new = !is_replaying();
-  Event& event =
-      is_new ? add_event(address, access, code) : *take_turn(graph().at(me.id, me.done).kind);
-  if (search->has_strayed()) end_run(Ending::kAbandoned);
-  if (event.location == nullptr || event.location->address + event.access.offset != address ||
-      event.access.action != access.action)
-    diverge();
-  Location& location = *event.location;
-  if (location.run != run_number) bind(location);
-  const Event* write = event.is_write() ? &event : nullptr;
-  if (event.index + 1 < graph().size(me.id) && (&event + 1)->is_update()) write = &event + 1;
-  perform(event);
-  if (write != nullptr) me.done = write->index + 1;
+  const Event& event = is_replaying() ? *take_turn(graph().at(me.id, me.done).kind)
+                                      : add_event(address, access, code);
+  if (search.has_strayed()) end_run(Ending::kAbandoned);
+  take(me, event, address, access.action);
+  if (access.order != Order::kPlain && !is_stand_in(address))
+    check_event(address, event, event.is_write() || event.writes, code);
+  return finish_access(me, event);
+}
 
-  // What is replayed was checked when it was new, unless it has just been changed.
-  if (access.order != Order::kPlain && !is_stand_in(address)) {
-    if (is_new || is_tracing || is_last_step() || !image.is_programs(address)) {
-      check_event(address, event, write != nullptr, code);
-    } else {
-      note_visit(address, event.index);
-    }
-  }
-  Outcome outcome;
-  if (event.is_read()) {
-    outcome = {event.access.part_of(event.value),
-               event.access.succeeds(event.value, event.variant)};
-    me.observe(event);
-    me.exposure = 0;
-    if (event.variant != 0 && access.action == Action::kWeakCompareExchange)
-      me.last_spurious = event.index;
-    if (access.awaits && !outcome.has_succeeded) wait_after_last_read();
-  }
-  if (write == nullptr) return outcome;
-  if (write->position > location.stored) {
-    location.stored = write->position;
-    store_word(location.memory, location.bytes, write->value);
-  }
-  me.last_release = write->index;
-  if (!write->is_idle_update()) after_write(*write);
-  return outcome;
+}  // namespace
+
+Outcome atomic_access(uintptr_t address, const Access& access, uintptr_t code) {
+  Thread& me = *running;
+  if (!is_replaying() || me.has_staged || is_tracing) return checked_access(address, access, code);
+  // What is replayed was checked when it was new. Only the last step can have changed since.
+  const Event& event = graph().at(me.id, me.done);
+  if (&event == graph().steps().back() || !image.is_programs(address))
+    return checked_access(address, access, code);
+  take_turn(event.kind);
+  take(me, event, address, access.action);
+  note_visit(address, event.index);
+  return finish_access(me, event);
 }
 
 }  // namespace fenceline::replay

@@ -69,6 +69,10 @@ int child_number(int parent, int birth) {
     }
     return 0;
   };
+  if (parent == 0 && birth < std::ssize(board->children) &&
+      static_cast<size_t>(birth) < board->child_count && board->children[birth].parent == 0 &&
+      board->children[birth].birth == birth)
+    return birth + 1;  // as it is unless other threads have children
   if (const int known = find()) return known;
   const BoardLock lock;
   if (find() == 0 && board->child_count < board->children.size()) {

@@ -50,9 +50,8 @@ struct Board {
   std::atomic<uint64_t> hunted;
   std::atomic<double> estimate;
   std::array<Counts, kMostJobs> counts;
-  // In each thread's stack, the lowest address that another thread has accessed (as its complement,
-  // so that both only grow), and the highest that the search has taken for private.
-  std::array<std::atomic<uintptr_t>, trust::kMostThreads> lowest_shared, highest_private;
+  // A lesson for each thread: how far down from its top other threads access its stack.
+  std::array<std::atomic<size_t>, trust::kMostThreads> shared_depths;
 
   // These are guarded by a BoardLock. Entries are only added, so those below a count can be read.
   alignas(64) std::atomic<bool> is_locked;

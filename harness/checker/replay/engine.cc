@@ -34,8 +34,8 @@ void on_signal(int signal, siginfo_t* info, void* context) {
   if (signal == SIGSEGV && take_write_fault(address)) return;
   if (running == nullptr) _exit(2);
   // The hooks check the program's pointers for null, so this fault is not the program's.
-  if (address < 16 * kPageBytes && image.own_code[0].has(cpu::interrupted_instruction(context)))
-    _exit(2);
+  const bool is_null = info->si_code == SEGV_MAPERR && address < 16 * kPageBytes;
+  if (is_null && image.own_code[0].has(cpu::interrupted_instruction(context))) _exit(2);
   // Unwinding a smashed stack faults again.
   static uint64_t unwinding_run = 0;
   is_stack_broken = std::exchange(unwinding_run, run_number) == run_number ||
@@ -43,11 +43,12 @@ void on_signal(int signal, siginfo_t* info, void* context) {
   program_counter();
   unwinding_run = 0;
   running->has_staged = false;
+  library_depth = 0;
   if (signal == SIGFPE) fail(kDivision);
   if (signal == SIGILL || signal == SIGTRAP)
     fail(kTrap, signal == SIGILL ? "__builtin_trap" : "breakpoint");
   if (stack_of(running->id).start - address <= kGuardBytes) fail(kStackOverflow);
-  if (info->si_code == SEGV_MAPERR && address < 16 * kPageBytes) fail(kNullPointer);
+  if (is_null) fail(kNullPointer);
   fail(info->si_code == SEGV_ACCERR && image.whole.has(address) ? kReadOnly : kWildPointer);
 }
 
@@ -134,7 +135,7 @@ Board::Counts& claim_counts() {
 // Returns whether this is the new process.
 bool share_work() {
   static double last_fork = seconds_now();
-  if (seconds_now() - last_fork < kSecondsBetweenForks || !search->can_split()) return false;
+  if (seconds_now() - last_fork < kSecondsBetweenForks || !search.can_split()) return false;
   int idle = board->idle_jobs;
   if (idle <= 0 || !board->idle_jobs.compare_exchange_strong(idle, idle - 1)) return false;
   // Each is the supervisor's own child, and dies with it.
@@ -143,7 +144,7 @@ bool share_work() {
   last_fork = seconds_now();
   if (child < 0) return false;
   if (child == 0 && (prctl(PR_SET_PDEATHSIG, SIGKILL) != 0 || getppid() != supervisor)) _exit(1);
-  search->keep_half(child == 0);
+  search.keep_half(child == 0);
   return child == 0;
 }
 
@@ -160,7 +161,7 @@ void search_exhaustively() {
     count(*counts, run_graph());
     if (++runs == request.most_executions) return note_gap(Unknown::Reason::kStates);
     if (runs % 32 == 0 && board->idle_jobs > 0 && share_work()) counts = &claim_counts();
-  } while (search->next());
+  } while (search.next());
   counts->is_taken = false;
   ++board->idle_jobs;
 }
@@ -169,8 +170,8 @@ void estimate(double deadline) {
   double total = 0;
   for (double probes = 1; seconds_now() < deadline; ++probes) {
     do {
-      if (run_graph() != Result::kAbandoned && !search->has_strayed()) total += search->weight();
-    } while (search->next());
+      if (run_graph() != Result::kAbandoned && !search.has_strayed()) total += search.weight();
+    } while (search.next());
     board->estimate = total / probes;
   }
 }
@@ -179,7 +180,7 @@ void hunt(double deadline) {
   has_random_turns = true;
   while (seconds_now() < deadline) {
     if (run_graph() != Result::kAbandoned) ++board->hunted;
-    search->next();
+    search.next();
   }
 }
 
@@ -192,9 +193,10 @@ void observe_state(std::span<const int64_t> values) {
 void run_engine(Mode mode, double seconds, uint64_t seed) {
   const double deadline = seconds_now() + seconds;
   lessons = {board->lessons.data(), board->lesson_count};
-  trust::Search own_search;
-  search = &own_search;
-  search->start(mode, seed);
+  for (int t = 0; t < trust::kMostThreads; ++t)
+    private_stacks[t] = {stack_of(t).start, stack_of(t).end - board->shared_depths[t]};
+
+  search.start(mode, seed);
   seed_turns(seed);
   fenceline_context.fill = request.zeroes_memory ? 0 : kUnwritten;
   catch_signals();

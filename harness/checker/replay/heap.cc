@@ -108,7 +108,7 @@ void deallocate(void* pointer) {
   block->is_freed = true;
   block->freed = this_moment();
   ++running->effects;
-  running->exposure = ~uintptr_t{0};
+  running->is_exposed = true;
   if (is_reusable(*block)) {
     const InCall call("free");
     leave_solo();

@@ -140,7 +140,10 @@ void create_thread(void* (*function)(void*), void* argument, bool is_detached, u
   leave_solo();
   Thread& me = *running;
   const int id = child_number(me.id, own_life().children++);
-  if (id == 0) give_up(Unknown::Reason::kThreads, "", trust::kMostThreads);
+  if (id == 0) {
+    note_gap(Unknown::Reason::kThreads, "", trust::kMostThreads);
+    _exit(0);
+  }
   *handle = thread_locals_of(id).start;
   const Event& creation = take_event(Event::Kind::kCreate, id, nullptr);
   me.last_release = creation.index;

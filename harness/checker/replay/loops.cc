@@ -93,7 +93,15 @@ bool has_same_locals(const Loop& loop, const Arrival& now, const char* snapshot,
   const ptrdiff_t lowest = loop.stack_pointer - loop.frame;
   const char* old_frame = snapshot + site.register_bytes - lowest;
   for (ptrdiff_t word = site.above - 8; word >= lowest; word -= 8) {
-    if (word_at(old_frame + word) == word_at(now.frame + word)) continue;
+    const uint64_t changed = word_at(old_frame + word) ^ word_at(now.frame + word);
+    if (changed == 0) continue;
+    if (word >= -site.below) {
+      const uint64_t live = changed & word_at(live_frame_mask(site) + word);
+      if (live != 0 &&
+          !is_written_by_others(address_of(now.frame + word) + std::countr_zero(live) / 8))
+        return false;
+      if (live == 0 && (changed & word_at(dead_frame_mask(site) + word)) == 0) continue;
+    }
     for (ptrdiff_t i = word; i < word + 8; ++i) {
       const bool is_live = i < -site.below || live_frame_mask(site)[i] != 0;
       if (old_frame[i] == now.frame[i] || (!is_live && dead_frame_mask(site)[i] == 0) ||
@@ -143,7 +151,7 @@ bool is_back(const Loops& loops, const Loop& loop, const Arrival& now, bool can_
   const auto last = std::find_if(round.rbegin(), round.rend(), [](const Event& event) {
     return event.is_read() || event.kind == Event::Kind::kChoice;
   });
-  if (is_plain_spin && last != round.rend() && search->declare_futile(*last) && !has_random_turns)
+  if (is_plain_spin && last != round.rend() && search.declare_futile(*last) && !has_random_turns)
     end_run(Ending::kAbandoned);
   stop_thread(Thread::State::kWaiting);
 }
@@ -164,22 +172,20 @@ void end_round(const Loops& loops, Loop& loop, const Arrival& now) {
     asks = true;
     const bool is_own =
         event.is_read() && (event.source->index < 0 || event.source->thread == me.id);
-    depends |= !is_own || !event.access.writes(event.value, event.variant);
+    depends |= !is_own || !event.writes;
   }
   loop.rounds += depends ? 1 : 0;
-  const bool is_unchanged = is_back(loops, loop, now, asks);
+  // A round that starts by letting go of a lock is stopped where it has done so: see
+  // after_first_write().
+  const bool lets_go = loop.write.index >= 0 && !graph().at(me.id, loop.write.index).is_update();
+  const bool is_unchanged = (lets_go || !is_replaying()) && is_back(loops, loop, now, asks);
   loop.previous_write = is_unchanged ? loop.write : FirstWrite{};
   loop.quiet_rounds = round.empty() ? loop.quiet_rounds + 1 : 0;
   if (is_replaying()) return;
   if (is_unchanged) {
     const Footprint footprint = footprint_of(round);
-    // A round that starts by letting go of a lock is stopped where it has done so: see
-    // after_write().
-    const bool lets_go = loop.write.index >= 0 && !graph().at(me.id, loop.write.index).is_update();
     if (!lets_go && can_stop_at(footprint, loop.site))
-      stop_waiting(loop.done, loop.site,
-                   footprint == Footprint::kNone &&
-                       (me.exposure < address_of(now.stack_pointer) || is_private(me.exposure)));
+      stop_waiting(loop.done, loop.site, footprint == Footprint::kNone && !me.is_exposed);
   }
   if (loop.rounds > request.rounds) give_up(Unknown::Reason::kLoopBound, "", request.rounds);
 }
@@ -194,7 +200,7 @@ void take_snapshot(Loops& loops, Loop& loop, const Arrival& now) {
   const size_t end = loop.snapshot + site.register_bytes + frame_bytes;
   if (loops.snapshots.size() < end) loops.snapshots.resize(end);
   char* const snapshot = loops.snapshots.data() + loop.snapshot;
-  std::memcpy(snapshot, now.registers, site.register_bytes);
+  if (site.register_bytes > 0) std::memcpy(snapshot, now.registers, site.register_bytes);
   std::memcpy(snapshot + site.register_bytes, now.stack_pointer, frame_bytes);
 }
 
@@ -212,7 +218,8 @@ uint64_t power(uint64_t base, uint64_t exponent) {
 
 }  // namespace
 
-void at_loop_head(const Arrival& arrival) {
+void at_loop_head(const LoopSite* site, const char* registers, char* frame, char* stack_pointer) {
+  const Arrival arrival{site, registers, frame, stack_pointer};
   settle();
   Thread& me = *running;
   Loops& loops = all_loops[me.id];
@@ -243,14 +250,14 @@ void at_loop_head(const Arrival& arrival) {
   loop.history = me.history;
   loop.history_length = me.history_length;
   loop.write = {};
+  me.has_round_without_write = true;
+  me.loop_frame = address_of(arrival.frame);
 }
 
 void before_plain_write(const Touch& touch) {
   Thread& me = *running;
   Loops& loops = all_loops[me.id];
-  if (loops.open.empty() ||
-      Range{stack_of(me.id).start, address_of(loops.open.back().frame)}.has(touch.address))
-    return;
+  if (loops.open.empty() || Range{me.private_stack.start, me.loop_frame}.has(touch.address)) return;
   if (loops.overwrites.size() == kMostOverwrites) {
     ++me.effects;
     loops.overwrites.clear();
@@ -263,8 +270,9 @@ void before_plain_write(const Touch& touch) {
 
 // Two rounds that start alike and read the same are alike at their first writes too. So what lies
 // between those is a round as well, and the one to stop at if the first write gives up a lock.
-void after_write(const Event& write) {
-  const Thread& me = *running;
+void after_first_write(const Event& write) {
+  Thread& me = *running;
+  me.has_round_without_write = false;
   for (Loop& loop : all_loops[me.id].open) {
     if (loop.write.index >= 0) continue;
     loop.write.index = write.index;

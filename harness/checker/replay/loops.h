@@ -17,9 +17,10 @@ struct Arrival {
   char* stack_pointer;
 };
 
-void at_loop_head(const Arrival& arrival);
+void at_loop_head(const LoopSite* site, const char* registers, char* frame, char* stack_pointer);
 void before_plain_write(const Touch& touch);
-void after_write(const Event& write);
+// For a write that changes memory, if the thread `has_round_without_write`.
+void after_first_write(const Event& write);
 
 // For a lock or a wait whose last read did not get what it needs.
 [[noreturn]] void wait_after_last_read();

@@ -69,7 +69,6 @@ Access plain_event(trust::Action action, const Staged& staged) {
 // Returns whether the search must restart.
 [[gnu::always_inline]] inline bool touch_cell(const Touch& touch, bool may_be_unwritten,
                                               bool& is_racy) {
-  Thread& me = *running;
   Cell& cell = cell_at(touch.address);
   const bool must_restart = check_access(cell, touch);
   if ((cell.racy_bytes & touch.bytes()) != 0 && !is_solo) {
@@ -83,18 +82,15 @@ Access plain_event(trust::Action action, const Staged& staged) {
       unbind(*cell.locations[std::countr_zero(rest)]);
     before_plain_write(touch);
   } else {
-    const uint64_t value = load_word(pointer_to(touch.address), touch.size);
-    me.observe(value);
-    if (static_cast<uint8_t>(value) == static_cast<uint8_t>(kUnwritten) && !may_be_unwritten)
-      check_written(cell, touch, value);
+    observe_read(touch, may_be_unwritten);
   }
   return must_restart;
 }
 
 }  // namespace
 
-void plain_access(uintptr_t address, size_t size, bool is_write, uintptr_t code,
-                  bool may_be_unwritten) {
+void any_plain_access(uintptr_t address, size_t size, bool is_write, uintptr_t code,
+                      bool may_be_unwritten) {
   Thread& me = *running;
   bool is_racy = false;
   if (me.has_staged) {

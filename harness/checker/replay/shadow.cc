@@ -159,22 +159,18 @@ bool check_block(Cell& cell, const Touch& touch) {
   return true;
 }
 
-void raise_to(std::atomic<uintptr_t>& most, uintptr_t value) {
-  for (uintptr_t old = most; old < value && !most.compare_exchange_weak(old, value);) continue;
-}
-
-void share_local(int owner, uintptr_t word) {
-  if (board->lowest_shared[owner] >= ~word) return;
-  raise_to(board->lowest_shared[owner], ~word);
-  if (board->highest_private[owner] >= word) restart();
+[[noreturn]] void share_local(int owner, uintptr_t word) {
+  const size_t depth = stack_of(owner).end - word;
+  std::atomic<size_t>& known = board->shared_depths[owner];
+  for (size_t old = known; old < depth && !known.compare_exchange_weak(old, depth);) continue;
+  restart();
 }
 
 void add_record(Cell& cell, const Touch& touch, Record* spare) {
   Thread& me = *running;
   // An access like an earlier one with no release between them has the same races.
-  if (spare == nullptr || spare->done <= me.last_release)
-    me.exposure =
-        std::max(me.exposure, stack_of(me.id).has(touch.address) ? touch.address : ~uintptr_t{0});
+  me.is_exposed |=
+      (spare == nullptr || spare->done <= me.last_release) && !me.private_stack.has(touch.address);
   Record& record = spare != nullptr ? *spare : new_record();
   record = {spare != nullptr ? spare->next : std::exchange(cell.records, &record),
             touch.code,
@@ -222,7 +218,7 @@ bool check_access(Cell& cell, const Touch& touch) {
     } else if (owner != me.id) {
       if (owner < thread_count && threads[owner].state == Thread::State::kEnded)
         report(Cause::kUseAfterReturn, {party_of(touch)});
-      share_local(owner, cell.word);
+      if (private_stacks[owner].has(touch.address)) share_local(owner, cell.word);
       note_visit(touch.address, touch.event != nullptr ? touch.event->index : me.done);
     }
   } else if (!image.whole.has(touch.address) && !check_foreign(cell, touch)) {
@@ -255,10 +251,11 @@ bool check_access(Cell& cell, const Touch& touch) {
   return has_learnt_more;
 }
 
-void check_written(const Cell& cell, const Touch& touch, uint64_t value) {
+void check_written(const Touch& touch, uint64_t value) {
   if (value != kUnwritten >> (64 - 8 * touch.size) || request.zeroes_memory ||
       !kRegions.has(touch.address))
     return;
+  const Cell& cell = cell_at(touch.address);
   // Copying an unwritten member, or updating a bit-field, does no harm. So unless the read is of
   // something that another thread has just made, what counts is whether its value changes anything.
   const int maker = cell.block != nullptr ? cell.block->made.thread : owner_of(touch.address);
@@ -312,13 +309,6 @@ void check_stack_at_end() {
   }
 }
 
-bool is_private(uintptr_t address) {
-  const auto is_below_shared = [&] { return address < ~board->lowest_shared[running->id]; };
-  if (!stack_of(running->id).has(address) || !is_below_shared()) return false;
-  raise_to(board->highest_private[running->id], address);
-  return is_below_shared();  // another process may have learnt better meanwhile
-}
-
 void forget_accesses(Block& block) {
   for (Cell* cell = block.run == run_number ? block.cells : nullptr; cell != nullptr;
        cell = cell->next_in_block) {
@@ -335,6 +325,7 @@ void unbind(const trust::Location& location) {
 }
 
 bool is_written_by_others(uintptr_t address) {
+  if (running->private_stack.has(address) && !running->private_cells.has(address)) return false;
   const Cell& cell = cell_at(address);
   const unsigned bit = 1U << (address % 8);
   for (const Record* record = cell.records; record != nullptr; record = record->next) {

@@ -57,7 +57,7 @@ void reset_shadow();
 // bytes, so that the search must restart.
 bool check_access(Cell& cell, const Touch& touch);
 // Reports a read of `value` from memory that nothing has written.
-void check_written(const Cell& cell, const Touch& touch, uint64_t value);
+void check_written(const Touch& touch, uint64_t value);
 // These report accesses by other threads that do not happen before the memory's end.
 void check_free(const Block& block);
 void check_stack_at_end();
@@ -67,10 +67,6 @@ inline void note_visit(uintptr_t address, int done) {
   if (kRegions.has(address) && !is_in_heap(address))
     threads[owner_of(address)].visitors.counts[running->id] = static_cast<int16_t>(done + 1);
 }
-
-// Whether no other thread accesses the running thread's stack up to that address, as far as is
-// known. If one turns out to, the search restarts.
-bool is_private(uintptr_t address);
 
 void forget_accesses(Block& block);
 // The next atomic access to its bytes starts a new location.

@@ -88,7 +88,7 @@ class Supervisor {
     while (!is_over && !is_late()) {
       board->must_restart = false;
       board->gap_count = 0;
-      for (std::atomic<uintptr_t>& each : board->highest_private) each = 0;
+
       board->idle_jobs = std::min<int>(request.jobs, Board::kMostJobs / 2) - 1;
       for (Board::Counts& each : board->counts)
         each.executions = each.blocked = each.is_taken = false;

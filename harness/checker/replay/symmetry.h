@@ -11,6 +11,7 @@ void note_birth(Thread& child, const void* function, const void* argument, const
 // After the event too. A parent that has joined only some of a group must do nothing but join the
 // rest.
 void note_join(const Thread& child, bool takes_result);
+// Of memory that other threads can reach.
 void note_plain_access_among_joins(uintptr_t address, bool is_write);
 // The running thread has asked which one it is.
 void note_identity();

@@ -15,7 +15,7 @@ namespace {
 
 void* engine_stack_pointer = nullptr;
 Ending ending = Ending::kFinished;
-size_t next_step = 0;
+
 const Thread* chosen = nullptr;  // to add the next event
 std::minstd_rand turn_dice;
 int* const error_number = &errno;
@@ -45,8 +45,8 @@ bool is_enabled(const Thread& thread) {
 
 bool would_only_wait(const Thread& thread) {
   return thread.next_read != nullptr &&
-         search->is_futile(*thread.next_read, thread.history ^ thread.side_history,
-                           load_word(thread.next_memory, thread.next_bytes), 0);
+         search.is_futile(*thread.next_read, thread.history ^ thread.side_history,
+                          load_word(thread.next_memory, thread.next_bytes), 0);
 }
 
 // The search is right for any order of turns. It is quickest if no thread reads what it can only
@@ -55,11 +55,12 @@ Thread* choose_thread() {
   const bool is_random = has_random_turns && turn_dice() % 4 == 0;
   if (!is_random && is_enabled(*running) && !would_only_wait(*running)) return running;
   Thread* fallback = nullptr;
-  const int first = has_random_turns ? static_cast<int>(turn_dice() % thread_count) : 0;
+  // Going round spares main() a turn after each thread that it joins.
+  const int first = has_random_turns ? static_cast<int>(turn_dice() % thread_count) : running->id;
   for (int i = first; i < first + thread_count; ++i) {
     Thread& thread = threads[i < thread_count ? i : i - thread_count];
     if (!is_enabled(thread)) continue;
-    if (!would_only_wait(thread)) return &thread;
+    if ((&thread != running || is_random) && !would_only_wait(thread)) return &thread;
     if (fallback == nullptr) fallback = &thread;
   }
   return fallback;
@@ -72,6 +73,7 @@ Thread& prepare_thread(int id, void (*body)()) {
   Thread& thread = threads[id] = {.id = id, .state = Thread::State::kReady};
   thread.stack_pointer = cpu::new_fibre(pointer_to(stack_of(id).end), body);
   thread.history = id + 1;
+  thread.private_stack = private_stacks[id];
   return thread;
 }
 
@@ -96,7 +98,7 @@ void leave_solo() {
   switch_to(nullptr);
 }
 
-Event* take_turn(Event::Kind kind) {
+Event* wait_for_turn(Event::Kind kind) {
   Thread& me = *running;
   const std::vector<Event*>& steps = graph().steps();
   while (next_step < steps.size()) {
@@ -110,7 +112,7 @@ Event* take_turn(Event::Kind kind) {
     }
     switch_to(&next);
   }
-  if (search->has_strayed()) end_run(Ending::kAbandoned);
+  if (search.has_strayed()) end_run(Ending::kAbandoned);
   if (me.done >= trust::kMostEvents - 1 && me.state == Thread::State::kReady)
     give_up(Unknown::Reason::kEvents, "", trust::kMostEvents);
   while (chosen != &me) {
@@ -124,8 +126,6 @@ Event* take_turn(Event::Kind kind) {
   return nullptr;
 }
 
-bool is_last_step() { return next_step == graph().steps().size(); }
-
 void perform(const Event& event) {
   Thread& me = *running;
   me.done = event.index + 1;
@@ -137,7 +137,7 @@ void stop_thread(Thread::State state) {
   running->state = state;
   chosen = nullptr;
   if (is_solo) end_run(Ending::kFinished);
-  take_turn(Event::Kind::kEnd);
+  wait_for_turn(Event::Kind::kEnd);
   __builtin_unreachable();
 }
 
@@ -146,11 +146,10 @@ int choose(int variants) {
   leave_solo();
   Thread& me = *running;
   const Event* choice = take_turn(Event::Kind::kChoice);
-  if (choice == nullptr)
-    choice = &search->add_choice(me.id, variants, me.history ^ me.side_history);
+  if (choice == nullptr) choice = &search.add_choice(me.id, variants, me.history ^ me.side_history);
   perform(*choice);
   me.observe(*choice);
-  me.exposure = 0;
+  me.is_exposed = false;
   return choice->variant;
 }
 

@@ -38,10 +38,12 @@ struct Thread {
   uint64_t side_history = 0;  // the clock, and values that it overwrote: rounds may differ in these
   uint64_t effects = 0;       // changes with whatever it does that is no access
   uint64_t plain_accesses = 0;
-  int last_release = -1;  // its last event that another thread could synchronise with
-  // The highest address that it has accessed since its last read, in a way that could be a new
-  // race.
-  uintptr_t exposure = 0;
+  int last_release = -1;    // its last event that another thread could synchronise with
+  bool is_exposed = false;  // since its last read, it has made an access that could be a new race
+  bool has_round_without_write = false;
+  Range private_stack{};
+  Range private_cells{};  // the part of that which is atomic or watched, and so needs its cells
+  uintptr_t loop_frame = ~uintptr_t{0};  // of its innermost loop
   int last_spurious = -1;       // its last event that need not happen again, such as a weak failure
   const char* call = nullptr;   // of the library, that it is in
   bool has_staged = false;      // see accesses.h
@@ -62,12 +64,17 @@ struct Thread {
   // For each other thread, the number of its events at its last access to this one's stack, plus 1.
   trust::View visitors{};
 
+  void need_cells(uintptr_t address, size_t size) {
+    if (!private_stack.has(address)) return;
+    private_cells = {private_cells.size() == 0 ? address : std::min(private_cells.start, address),
+                     std::max(private_cells.end, address + size)};
+  }
   void observe(uint64_t value) {
     history = trust::hashed(history, value);
     ++history_length;
   }
   void observe(const Event& event) {
-    history = trust::hashed(history, event.is_read() ? event.value : 0, event.variant);
+    history = history * trust::kHashBase + event.digest;
     ++history_length;
   }
 };
@@ -80,8 +87,11 @@ enum class Ending {
   kCheckpoint,  // see leave_solo()
 };
 
-inline trust::Search* search = nullptr;
+inline trust::Search search;
 inline std::array<Thread, trust::kMostThreads> threads;
+// The part of each stack that no other thread accesses, where there are no races to look for. If
+// one does, the search restarts with a smaller part.
+inline std::array<Range, trust::kMostThreads> private_stacks;
 inline int thread_count = 0;       // those beyond are kUnborn
 inline Thread* running = nullptr;  // null outside the program
 inline uint64_t run_number = 1;
@@ -92,7 +102,7 @@ inline bool has_random_turns = false;
 // replayed.
 inline int library_depth = 0;
 
-inline trust::Graph& graph() { return search->graph(); }
+inline trust::Graph& graph() { return search.graph(); }
 inline const trust::View& view_of(const Thread& thread) {
   return graph().view_before(thread.id, thread.done);
 }
@@ -116,10 +126,17 @@ void leave_solo();
 
 // Waits for the running thread's turn. Returns its next event if the graph has it already, and
 // otherwise the caller is to add it.
-Event* take_turn(Event::Kind kind);
+Event* wait_for_turn(Event::Kind kind);
+inline size_t next_step = 0;
+inline Event* take_turn(Event::Kind kind) {
+  const std::vector<Event*>& steps = graph().steps();
+  const bool is_mine = next_step < steps.size() && steps[next_step]->thread == running->id &&
+                       steps[next_step]->kind == kind;
+  return is_mine ? steps[next_step++] : wait_for_turn(kind);
+}
 inline bool is_replaying() { return running->done < graph().size(running->id); }
-[[nodiscard]] bool is_last_step();
-// Counts the event as performed, with its write if it is an update.
+
+// Counts the event as performed.
 void perform(const Event& event);
 
 // The running thread takes no more turns.

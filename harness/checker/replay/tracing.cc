@@ -39,6 +39,7 @@ std::vector<Frame> unwind(size_t most) {
     bool lacks_top = false;
   } walk{{}, most};
   if (running == nullptr || is_stack_broken) return {};
+  ++library_depth;
   _Unwind_Backtrace(
       [](_Unwind_Context* context, void* data) {
         Walk& state = *static_cast<Walk*>(data);
@@ -54,6 +55,7 @@ std::vector<Frame> unwind(size_t most) {
         return _URC_NO_REASON;
       },
       &walk);
+  --library_depth;
   return walk.frames;
 }
 
@@ -96,7 +98,7 @@ TracedEvent traced(const Event& event) {
   if (event.location == nullptr) return result;
   const Access& access = event.access;
   Word value = access.part_of(event.value);
-  if (event.is_read() && access.writes(event.value, event.variant)) {
+  if (event.writes) {
     result.kind = access.action == trust::Action::kStore ? Kind::kWrite : Kind::kUpdate;
     result.order = access.order;
     value = access.part_of(access.written(event.value, event.variant));

@@ -34,6 +34,7 @@ void watch(uintptr_t address, uint8_t bytes, size_t lesson) {
   if (std::exchange(watches_run, run_number) != run_number) watches.clear();
   Cell& cell = cell_at(address);
   cell.is_watched = true;
+  running->need_cells(cell.word, 8);
   for (Watch& each : watches) {
     if (each.word == cell.word && each.lesson == lesson) return void(each.bytes = bytes);
   }

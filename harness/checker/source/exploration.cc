@@ -1,5 +1,6 @@
 #include "checker/source/exploration.h"
 
+#include <algorithm>
 #include <chrono>
 
 #include "base/installation.h"
@@ -8,12 +9,15 @@
 
 namespace fenceline {
 
-Exploration explore(const ExplorationRequest& request, const ShowCounts& show) {
+namespace {
+
+Exploration explore_with(const char* program, const ExplorationRequest& request,
+                         const ShowCounts& show) {
   using Kind = ExplorationNews::Kind;
   constexpr double kGraceSeconds = 10;
   const auto deadline = std::chrono::steady_clock::now() +
                         std::chrono::duration<double>(request.seconds + kGraceSeconds);
-  Process worker(Strings{helper_program("fenceline-replay")});
+  Process worker(Strings{helper_program(program)});
   worker.send(runtime::encode(request));
   worker.finish_input();
   Exploration found;
@@ -41,6 +45,15 @@ Exploration explore(const ExplorationRequest& request, const ShowCounts& show) {
   }
   found.gaps.push_back({Unknown::Reason::kCorruption});
   return found;
+}
+
+}  // namespace
+
+Exploration explore(const ExplorationRequest& request, const ShowCounts& show) {
+  Exploration found = explore_with("fenceline-replay", request, show);
+  const bool needs_more =
+      std::ranges::count(found.gaps, Unknown::Reason::kThreads, &TracedGap::reason) > 0;
+  return needs_more ? explore_with("fenceline-replay-wide", request, show) : found;
 }
 
 }  // namespace fenceline

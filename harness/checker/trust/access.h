@@ -68,11 +68,11 @@ struct Access {
     }
   }
 
-  [[nodiscard]] bool writes(Word whole, int variant) const {
-    return action != Action::kLoad && action < Action::kLoadIfClear && succeeds(whole, variant);
+  [[nodiscard]] bool can_write() const {
+    return action != Action::kLoad && action < Action::kLoadIfClear;
   }
 
-  // The location's next value, if it writes().
+  // The location's next value, if it succeeds and can write.
   [[nodiscard]] Word written(Word whole, int variant) const {
     const unsigned shift = 8U * offset;
     return (whole & ~(mask() << shift)) | ((result(part_of(whole), variant) & mask()) << shift);
@@ -108,19 +108,22 @@ struct Access {
 inline bool acquires(Order order) { return order >= Order::kAcquire && order != Order::kRelease; }
 inline bool releases(Order order) { return order >= Order::kRelease; }
 
-// Adds `value` to a hash. Sums of this form let a suffix's hash be taken from two prefixes' hashes.
-inline constexpr uint64_t kHashBase = 0x9E3779B97F4A7C15;
-inline uint64_t hashed(uint64_t hash, uint64_t value) {
+inline uint64_t digest_of(uint64_t value) {
   const Word product = Word{value ^ 0x2D358DCCAA6C78A5} * 0x8BB84B93962EACC9;
-  return hash * kHashBase +
-         (static_cast<uint64_t>(product) ^ static_cast<uint64_t>(product >> 64U));
+  return static_cast<uint64_t>(product) ^ static_cast<uint64_t>(product >> 64U);
 }
 
-// Of a thread's history once it has read `value`.
-inline uint64_t hashed(uint64_t hash, Word value, int variant) {
+// Of the outcome of a read or a choice.
+inline uint64_t digest_of(Word value, int variant) {
   const auto high = static_cast<uint64_t>(value >> 64U);
-  return hashed(hash,
-                hashed(variant + (high == 0 ? 0 : hashed(1, high)), static_cast<uint64_t>(value)));
+  return digest_of(static_cast<uint64_t>(value)) +
+         (high == 0 && variant == 0 ? 0 : digest_of(digest_of(high) + variant));
+}
+
+// A history is a polynomial of digests, so that of a suffix follows from those of two prefixes.
+inline constexpr uint64_t kHashBase = 0x9E3779B97F4A7C15;
+inline uint64_t hashed(uint64_t history, uint64_t value) {
+  return history * kHashBase + digest_of(value);
 }
 
 }  // namespace fenceline::trust

@@ -10,7 +10,12 @@
 
 namespace fenceline::trust {
 
-inline constexpr int kMostThreads = 32;
+// Every view has room for this many, so there is a second worker for the programs that need more.
+#ifdef FENCELINE_MANY_THREADS
+inline constexpr int kMostThreads = 256;
+#else
+inline constexpr int kMostThreads = 16;
+#endif
 inline constexpr int kMostEvents = 32'000;  // of one thread
 
 // A set of events that is closed under program order: so many of each thread's first.
@@ -34,11 +39,13 @@ struct Event {
   View prefix;   // what precedes it in program order and reads-from, and itself
   View release;  // of a write: what happens before a read that acquires it
 
-  Word value = 0;  // of the whole location
+  Word value = 0;   // of the whole location
+  Word result = 0;  // of a read: the bytes that it asked for
   Access access{};
   Location* location = nullptr;
   Event* source = nullptr;  // the write that is read; for an update's write, that of its read
   uint64_t history = 0;     // of a read or a choice: a hash of all that its thread had seen before
+  uint64_t digest = 0;      // of a read or a choice: a hash of its outcome
   int position = 0;         // of a write, in coherence order
   int last_release = -1;    // the index of the thread's last release fence
   int16_t index = 0;
@@ -47,6 +54,8 @@ struct Event {
   uint8_t other = 0;    // the thread that is created or joined
   Kind kind = Kind::kWrite;
   Order order = Order::kRaw;
+  bool has_succeeded = false;  // a read whose condition holds
+  bool writes = false;         // a read that starts an update
   bool has_revisited = false;  // a write that an earlier read was made to read
   bool is_futile = false;      // a read after which its thread only waits
 

@@ -66,7 +66,7 @@ Event& Graph::append(int thread, Event::Kind kind, const Access& access, Locatio
   event.variant = 0;
   event.kind = kind;
   event.order = Order::kRaw;
-  event.has_revisited = event.is_futile = false;
+  event.has_revisited = event.is_futile = event.writes = false;
   added_.push_back(&event);
   steps_.push_back(&event);
   if (location == nullptr) return event;
@@ -155,7 +155,11 @@ void Graph::read_from(Event& read, Event& write, int variant) {
   read.variant = variant;
   read.is_futile = false;
   const Access& access = read.access;
-  const Order order = access.succeeds(write.value, variant) ? access.order : access.failure;
+  read.result = access.bytes == read.location->bytes ? write.value : access.part_of(write.value);
+  read.digest = digest_of(write.value, variant);
+  read.has_succeeded = access.succeeds(write.value, variant);
+  read.writes = read.has_succeeded && access.can_write();
+  const Order order = read.has_succeeded ? access.order : access.failure;
   set_order(read, access.action == Action::kStore ? Order::kPlain : order);
   read.prefix.join(write.prefix);
   if (acquires(read.order)) join_released(read.hb, read);

@@ -13,6 +13,12 @@ const Event* update_of(const Event& write, const Event* ignored) {
   return next < writes.size() && writes[next]->source == &write ? writes[next] : nullptr;
 }
 
+void choose(Event& choice, int variant) {
+  choice.variant = variant;
+  choice.digest = digest_of(0, variant);
+  choice.is_futile = false;
+}
+
 bool is_in_either(const Event& event, const View& a, const View& b) {
   return event.is_in(a) || event.is_in(b);
 }
@@ -37,15 +43,17 @@ void Search::start(Mode mode, uint64_t seed) {
 
 bool Search::is_futile(const Access& access, uint64_t history, Word value, int variant) const {
   if (access.awaits) return !access.succeeds(value, variant);
-  const uint64_t key = hashed(history, value, variant);
-  return futile_[(key >> 32U) % futile_.size()] == key;
+  const uint64_t key = history * kHashBase + digest_of(value, variant);
+  const auto& set = futile_[(key >> 32U) % futile_.size()];
+  return set[0] == key || (set[1] != 0 && std::ranges::count(set, key) > 0);
 }
 
 bool Search::declare_futile(Event& event) {
   event.is_futile = true;
   if (!event.access.awaits) {
-    const uint64_t key = hashed(event.history, event.is_read() ? event.value : 0, event.variant);
-    futile_[(key >> 32U) % futile_.size()] = key;
+    const uint64_t key = event.history * kHashBase + event.digest;
+    auto& set = futile_[(key >> 32U) % futile_.size()];
+    if (std::ranges::count(set, key) == 0) set = {key, set[0], set[1], set[2]};
   }
   if (event.variant != 0 || !event.is_read()) return event.variant != 0;
   View earlier = event.prefix;
@@ -90,7 +98,7 @@ Event& Search::add_read(int thread, Location& location, const Access& access, ui
     take_random_option(read);
     return read;
   }
-  if (access.writes(read.value, 0)) add_update(read);
+  if (read.writes) add_update(read);
   branch_at_random(true);
   return read;
 }
@@ -117,6 +125,7 @@ Event& Search::add_write(int thread, Location& location, const Access& access) {
 Event& Search::add_choice(int thread, int variants, uint64_t history) {
   Event& choice = graph_.append(thread, Event::Kind::kChoice);
   choice.history = history;
+  choose(choice, 0);
   for (int variant = 1; variant < variants; ++variant) {
     if (!is_futile({}, history, 0, variant))
       options_.push_back({Option::Kind::kChoose, uint8_t(variant), &choice, nullptr, nullptr});
@@ -176,8 +185,7 @@ bool Search::apply(const Option& option) {
   graph_.cut_after(changed);
   switch (option.kind) {
     case Option::Kind::kChoose:
-      changed->variant = option.variant;
-      changed->is_futile = false;
+      choose(*changed, option.variant);
       return !is_futile({}, changed->history, 0, option.variant);
     case Option::Kind::kPlace:
       Graph::place(*changed, *option.target);
@@ -194,7 +202,7 @@ bool Search::apply(const Option& option) {
       if (mode_ == Mode::kExhaustive)
         options_.push_back({Option::Kind::kUndoRevisit, 0, nullptr, nullptr, nullptr});
   }
-  if (!changed->access.writes(changed->value, changed->variant)) return seq_cst_.holds(graph_);
+  if (!changed->writes) return seq_cst_.holds(graph_);
   // Of two updates that read one write, the later can only revisit.
   const bool is_atomic = update_of(*changed->source, nullptr) == nullptr;
   if (!is_atomic && mode_ == Mode::kHunting) return false;
@@ -239,12 +247,11 @@ void Search::take_random_option(Event& event) {
   options_.clear();
   if (strays && apply(option)) return;
   graph_.cut_after(&event);
-  event.variant = 0;
-  if (event.location == nullptr) return;
+  if (event.location == nullptr) return choose(event, 0);
   Event& last = *event.location->writes.back();
   if (event.is_write()) return Graph::place(event, last);
   graph_.read_from(event, last, 0);
-  if (event.access.writes(event.value, 0)) add_update(event);
+  if (event.writes) add_update(event);
 }
 
 bool Search::can_split() const {

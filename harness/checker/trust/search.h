@@ -73,7 +73,7 @@ class Search {
   Graph graph_;
   SeqCstAxiom seq_cst_;
   std::vector<Option> options_;
-  std::vector<uint64_t> futile_ = std::vector<uint64_t>(size_t{1} << 14U);  // a cache of histories
+  std::array<std::array<uint64_t, 4>, 1U << 12U> futile_{};  // a cache of histories
   // Of the revisit in the making: how many of each thread's events were added before the one at
   // hand.
   View added_before_;

@@ -15,17 +15,18 @@ bool never_returns(std::string_view symbol) {
          symbol.find("__throw_") != std::string_view::npos;
 }
 
-// Every cycle has an edge back to a block that a depth-first walk is still inside.
-void mark_loop_heads(std::vector<BasicBlock>& blocks) {
+// Every cycle has an edge back to a block that a depth-first walk is still inside. The walk does
+// not go on from a block that `ends_cycles`.
+void mark_loop_heads(std::vector<BasicBlock>& blocks, const std::vector<bool>& ends_cycles) {
   enum class Visit { kNotYet, kInside, kDone };
   std::vector<Visit> visits(blocks.size());
   for (size_t root = 0; root < blocks.size(); ++root) {
     if (visits[root] != Visit::kNotYet) continue;
-    blocks[root].is_landing_pad = root > 0;
     std::vector<std::pair<size_t, size_t>> path = {{root, 0}};
     while (!path.empty()) {
       auto& [block, edge] = path.back();
-      visits[block] = edge < blocks[block].next.size() ? Visit::kInside : Visit::kDone;
+      visits[block] =
+          edge < blocks[block].next.size() && !ends_cycles[block] ? Visit::kInside : Visit::kDone;
       if (visits[block] == Visit::kDone) {
         path.pop_back();
         continue;
@@ -63,8 +64,11 @@ std::vector<BasicBlock> blocks_of(const Listing& listing, const Function& functi
     if (line.is_jump() || line.is_call() || line.is_return() || line.name == "ud2")
       blocks.emplace_back();
   }
+  // A round that starts or joins a thread is never futile, and threads are limited.
+  std::vector<bool> ends_cycles(blocks.size());
   for (size_t b = 0; b + 1 < blocks.size(); ++b) {
     const Line& last = lines[blocks[b].lines.back()];
+    ends_cycles[b] = contains({"pthread_create", "pthread_join"}, last.target());
     std::vector<size_t>& next = blocks[b].next;
     if (!last.name.starts_with("jmp") && !last.is_return() && last.name != "ud2" &&
         !(last.is_call() && never_returns(last.target())))
@@ -73,7 +77,11 @@ std::vector<BasicBlock> blocks_of(const Listing& listing, const Function& functi
     if (const auto found = labels.find(last.target()); last.is_jump() && found != labels.end())
       next.push_back(found->second);
   }
-  mark_loop_heads(blocks);
+  for (size_t b = 1; b < blocks.size(); ++b) blocks[b].is_landing_pad = true;
+  for (const BasicBlock& block : blocks) {
+    for (const size_t next : block.next) blocks[next].is_landing_pad = false;
+  }
+  mark_loop_heads(blocks, ends_cycles);
   return blocks;
 }
 

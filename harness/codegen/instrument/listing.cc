@@ -33,12 +33,19 @@ std::vector<std::string_view> operands_in(std::string_view text) {
   return operands;
 }
 
+std::string_view without_comment(std::string_view text) {
+  bool is_quoted = false;
+  for (size_t i = 0; i < text.size(); i += text[i] == '\\' ? 2 : 1) {
+    if (text[i] == '"') is_quoted = !is_quoted;
+    if (text[i] == '#' && !is_quoted) return text.substr(0, i);
+  }
+  return text;
+}
+
 Line parse_line(std::string_view text) {
-  Line line{.text = text};
-  std::string_view rest = trimmed(text);
-  if (rest.find('"') == std::string_view::npos)
-    line.text = rest = trimmed(rest.substr(0, rest.find('#')));
-  if (rest.empty() || rest[0] == '#') return {};
+  std::string_view rest = trimmed(without_comment(text));
+  if (rest.empty()) return {};
+  Line line{.text = rest};
   line.name = take_word(rest);
   if (line.name.ends_with(':') && rest.empty()) {
     line.kind = Line::Kind::kLabel;

@@ -6,6 +6,7 @@
 #include "codegen/instrument/control_flow.h"
 #include "codegen/instrument/known_calls.h"
 #include "codegen/instrument/operands.h"
+#include "codegen/library/symbolizer.h"
 
 namespace fenceline::instrument {
 namespace {
@@ -18,6 +19,9 @@ constexpr uint64_t kAllVectors = uint64_t{0xFFFF} << 32U;
 constexpr uint64_t kVectorArguments = uint64_t{0xFF} << 32U;
 constexpr uint64_t kChangedByCalls = (Live::low_byte(kCallerSaved) - 1) | kAllVectors;
 constexpr uint64_t kResults = Live::whole(0) | Live::whole(2) | Live::vector(0) | Live::vector(1);
+
+// Beside the registers that are defined: %rdx is no longer the third argument, and may be a result.
+constexpr uint64_t kHasResult = uint64_t{1} << 63U;
 
 uint64_t first_arguments(size_t count) {
   uint64_t bits = 0;
@@ -33,11 +37,19 @@ FrameSet bytes_at(int offset, int size) {
              : (~FrameSet{} >> (FrameSet{}.size() - (end - first))) << (first + kMostBelow);
 }
 
+bool is_constructor(std::string_view symbol) {
+  if (!symbol.starts_with("_ZN")) return false;
+  const std::string name = short_name(std::string(symbol));
+  const size_t colons = name.rfind("::");
+  return colons != std::string::npos &&
+         ("::" + name.substr(0, colons)).ends_with(name.substr(colons));
+}
+
 // Of one of ThreadSanitizer's hooks.
 size_t argument_count(std::string_view name) {
   const auto has = [&](std::string_view part) { return name.find(part) != std::string_view::npos; };
   const size_t words = has("128") ? 2 : 1;
-  if (has("compare_exchange")) return 6;
+  if (has("compare_exchange")) return 4 + words;
   if (has("fence") || !has("atomic")) return has("range") || has("vptr_update") ? 2 : 1;
   return has("load") ? 2 : 2 + words;
 }
@@ -59,6 +71,7 @@ class Flow {
 
   void find_loops() {
     find_defined();
+    for (const BasicBlock& block : blocks_) find_construction(block);
     const std::vector<Live> certain = solve(false);
     const std::vector<Live> possible = solve(true);
     for (size_t b = 0; b < blocks_.size(); ++b) {
@@ -87,10 +100,33 @@ class Flow {
     if (!effect.frame_named) return;
     const int offset = *effect.frame_named;
     const int size = std::max({effect.frame_read.size, effect.frame_replaced.size, 1});
+    if (size <= 8) read_sizes_[offset] = std::max(read_sizes_[offset], effect.frame_read.size);
     if (effect.takes_address) lowest_address_ = std::min(lowest_address_, offset);
     facts_.below = std::clamp((7 - offset) / 8 * 8, facts_.below, kMostBelow);
     if (offset > 0)
       facts_.above = std::clamp((offset + size + 7) / 8 * 8, facts_.above, kMostAbove);
+  }
+
+  // What a local held before its constructor is called is dead, though only the callee overwrites
+  // it.
+  void find_construction(const BasicBlock& block) {
+    std::map<uint64_t, int> addresses;  // by register
+    for (const size_t index : block.lines) {
+      const Line& line = lines_[index];
+      const Effect& effect = effects_[index];
+      const auto first = addresses.find(Live::whole(kArguments[0]));
+      if (line.is_call() && first != addresses.end() && is_constructor(line.target()))
+        constructed_[index] = first->second;
+      const auto copied = addresses.find(effect.reads);
+      std::optional<int> address;
+      if (line.name == "leaq" && effect.reads == 0) address = effect.frame_named;
+      if (line.name == "movq" && copied != addresses.end() &&
+          std::ranges::none_of(line.operands, is_memory))
+        address = copied->second;
+      std::erase_if(addresses,
+                    [&](const auto& each) { return (each.first & effect.changes) != 0; });
+      if (address) addresses[effect.changes] = *address;
+    }
   }
 
   // A call, or a jump to another function.
@@ -106,6 +142,7 @@ class Flow {
   // path to it. The others are what an earlier call left.
   void find_defined() {
     std::vector<uint64_t> at_start(blocks_.size(), ~uint64_t{0});
+    at_start[0] = ~(Live::whole(0) | kHasResult);
     for (size_t b = 0; b < blocks_.size(); ++b) {
       if (blocks_[b].is_landing_pad) at_start[b] = ~kChangedByCalls | kResults;
     }
@@ -114,12 +151,14 @@ class Flow {
         uint64_t defined = at_start[b];
         for (const size_t line : blocks_[b].lines) {
           defined_[line] = defined;
-          defined |= effects_[line].changes;
+          defined |= effects_[line].changes |
+                     ((effects_[line].changes & Live::whole(2)) != 0 ? kHasResult : 0);
           if (!lines_[line].is_call()) continue;
           const std::string_view callee = lines_[line].target();
           const bool is_narrow =
               callee.starts_with("__tsan_") && callee.find("128") == std::string_view::npos;
-          defined = (defined & ~kChangedByCalls) | (is_narrow ? Live::whole(0) : kResults);
+          defined = (defined & ~(kChangedByCalls | kHasResult)) |
+                    (is_narrow ? Live::whole(0) : kResults | kHasResult);
         }
         for (const size_t next : blocks_[b].next) {
           has_changed |= (at_start[next] & ~defined) != 0;
@@ -150,8 +189,13 @@ class Flow {
       reads_unseen = callee.is_opaque;
       reads_seen = callee.reads_locals;
     }
-    if (lines_[index].is_return())
-      live.registers |= kResults & defined_[index] & (~kAllVectors | facts_.vectors);
+    if (lines_[index].is_return()) {
+      const uint64_t defined = defined_[index];
+      const uint64_t wide = (defined & kHasResult) != 0 ? Live::whole(2) : 0;
+      live.registers |= kResults & defined & (Live::whole(0) | wide | facts_.vectors);
+    }
+    if (const auto made = constructed_.find(index); made != constructed_.end())
+      live.frame &= ~bytes_at(made->second, read_sizes_[made->second]);
     live.registers = (live.registers & ~effect.replaces) | effect.reads;
     if (effect.frame_replaced.size > 0)
       live.frame &= ~bytes_at(effect.frame_replaced.offset, effect.frame_replaced.size);
@@ -206,6 +250,8 @@ class Flow {
   std::vector<BasicBlock> blocks_;
   std::map<size_t, Effect> effects_;
   std::map<size_t, uint64_t> defined_;
+  std::map<size_t, int> constructed_;  // the offset of the local, by the line of the call
+  std::map<int, int> read_sizes_;  // by offset: an object that starts there is at least so large
   FrameFacts facts_;
   int lowest_address_ = 0;
 };

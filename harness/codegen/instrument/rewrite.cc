@@ -235,7 +235,7 @@ class Rewriter {
       text_ += fmt::format("\tmovq %r11, -{}(%rbp)\n", offset);
   }
 
-  void add_mask(const Live& live, const FrameFacts& facts) {
+  void add_mask(const Live& live, const FrameFacts& facts, size_t register_bytes) {
     std::vector<int> mask;
     const auto add = [&](bool is_live, int size) {
       mask.insert(mask.end(), size, is_live ? 0xFF : 0);
@@ -247,17 +247,19 @@ class Rewriter {
     for (int i = 0; i < kVectorRegisters; ++i) {
       if ((facts.vectors & Live::vector(i)) != 0) add((live.registers & Live::vector(i)) != 0, 16);
     }
+    mask.resize(register_bytes);
     for (int offset = -facts.below; offset < facts.above; ++offset)
       add(live.frame[offset + kMostBelow], 1);
-    constants_ += fmt::format("\t.byte {}\n", fmt::join(mask, ","));
+    if (!mask.empty()) constants_ += fmt::format("\t.byte {}\n", fmt::join(mask, ","));
   }
 
   void add_loop_head(const LoopHead& loop, const FrameFacts& facts) {
-    const Saving saving{facts.vectors, loop.needs_flags, true};
+    const Saving saving{facts.vectors, loop.needs_flags, loop.certain.registers != 0};
+    const int register_bytes = saving.has_all ? saving.register_bytes() : 0;
     constants_ += fmt::format("\t.balign 8\n.Lfenceline{}:\n\t.long {}, {}, {}, 0\n", ++labels_,
-                              saving.register_bytes(), facts.below, facts.above);
-    add_mask(loop.certain, facts);
-    add_mask({0, loop.possible.frame & ~loop.certain.frame}, facts);
+                              register_bytes, facts.below, facts.above);
+    add_mask(loop.certain, facts, register_bytes);
+    add_mask({0, loop.possible.frame & ~loop.certain.frame}, facts, register_bytes);
     text_ +=
         saving.around(fmt::format("\tleaq .Lfenceline{}(%rip), %rdi\n\tmovq %rsp, %rsi\n\tmovq "
                                   "%rbp, %rdx\n\tleaq {}(%rsp), %rcx\n{}",
