@@ -17,6 +17,8 @@ FUTEX = """#include <linux/futex.h>
 atomic_int word, waiters;
 #define FUTEX(op, n) syscall(SYS_futex, &word, op, n, 0, 0, 0)"""
 SLEEPER = "waiters = 1; while (!word) FUTEX(FUTEX_WAIT, 0)"
+PAIR = ("struct s { long a, b; } pair; long data; void use(struct s v) {}"
+        " struct s make(void) { return (struct s){1, 2}; }")
 HEAP = "int *_Atomic p;"
 HALVES = "union { _Atomic long both; atomic_int half[2]; } u; int data;"
 RW = "pthread_rwlock_t l = PTHREAD_RWLOCK_INITIALIZER; int data;"
@@ -44,6 +46,16 @@ CASES = {
     "plain with atomic": ("race", c_program("int x;", "x = 1", "__atomic_load_n(&x, RLX)")),
     "memcpy": ("race", c_program("char a[40], b[40];", "memset(a, 1, 40)", "memcpy(b, a + 39, 1)")),
     "struct copy": ("race", c_program("struct { long a[5]; } s, t;", "s.a[4] = 1", "t = s")),
+    "struct returned": ("race", c_program(PAIR, "pair = make()", "data = pair.b")),
+    "struct passed": ("race", c_program(PAIR, "pair.b = 1", "use(pair)")),
+    "large struct passed": ("race", c_program(
+        "struct s { long a[99]; } s, *p = &s; void f(struct s v) {}", "s.a[70] = 1", "f(*p)")),
+    "shared local returned": ("race", c_program(
+        PAIR + "struct s *_Atomic p; atomic_int done;",
+        "struct s mine = {0}; p = &mine; mine = make(); while (!done) {}",
+        "while (!p) {} data = p->b; done = 1")),
+    "built-in copy": ("race", c_program(
+        "char a[8], b[8];", "__builtin_memcpy(a, b, 6)", "b[5] = 1")),
     "plain flag": ("race", c_program("volatile int go;", "while (!go) {}", "go = 1")),
     "race in a failed round": ("race", c_program(
         FLAG, "while (!LOAD(&flag, ACQ)) { int seen = data; (void)seen; }",
@@ -108,6 +120,9 @@ CASES = {
     "rounds that are seen": ("assert", c_program(
         "atomic_int x, stop;", "while (!stop) { x++; x--; }",
         "int a = x, b = x, c = x; stop = 1; assert(!(a && !b && c))")),
+    "write placed before a futile read's": ("assert hang", c_program(
+        "atomic_int x;", "while (x != 2) {} assert(0)", "x = 0",
+        "int zero = 0; x = 1; atomic_compare_exchange_strong(&x, &zero, 2)")),
     "weak failure": ("assert", c_program(
         FLAG, "int old = 0; assert(atomic_compare_exchange_weak(&flag, &old, 1))")),
     "weak retry": ("clear", c_program(

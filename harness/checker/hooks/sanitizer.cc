@@ -240,6 +240,14 @@ FENCELINE_HOOK [[gnu::force_align_arg_pointer]] void fenceline_hook_loop(const L
                                                                          char* stack_pointer) {
   at_loop_head(site, registers, frame, stack_pointer);
 }
+FENCELINE_HOOK [[gnu::force_align_arg_pointer]] void fenceline_hook_read(void* memory,
+                                                                         size_t size) {
+  read_bytes(memory, size, FENCELINE_CALLER);
+}
+FENCELINE_HOOK [[gnu::force_align_arg_pointer]] void fenceline_hook_write(void* memory,
+                                                                          size_t size) {
+  write_bytes(memory, size, FENCELINE_CALLER);
+}
 FENCELINE_HOOK [[gnu::force_align_arg_pointer]] void fenceline_hook_fence(int order) {
   fence(order_of(order));
 }

@@ -65,15 +65,16 @@ bool Search::declare_futile(Event& event) {
 }
 
 // An option that is not maximal is never undone below it, nor is its prefix. If that prefix has a
-// newer write than some futile read took, that read can no longer be revisited or removed.
-bool Search::outdates_a_futile_read(const View& prefix, const View& more,
-                                    const Event* revisited) const {
+// newer write than some futile read took, that read can no longer be revisited or removed. The
+// option is yet to put `unplaced` in coherence order.
+bool Search::outdates_a_futile_read(const View& prefix, const View& more, const Event* revisited,
+                                    const Event* unplaced) const {
   for (int t = 0; t < graph_.threads(); ++t) {
     if (graph_.size(t) == 0) continue;
     const Event& last = graph_.at(t, graph_.size(t) - 1);
     if (!last.is_futile || !last.is_read() || &last == revisited) continue;
     const bool is_kept = revisited == nullptr || last.is_in(added_before_);
-    if (is_kept && is_overwritten(*last.source, prefix, more, nullptr)) return true;
+    if (is_kept && is_overwritten(*last.source, prefix, more, unplaced)) return true;
   }
   return false;
 }
@@ -89,7 +90,7 @@ Event& Search::add_read(int thread, Location& location, const Access& access, ui
     Event& write = *location.writes[i];
     for (int variant = i == last ? 1 : 0; variant < access.variants(write.value); ++variant) {
       if (!is_futile(access, history, write.value, variant) &&
-          !outdates_a_futile_read(read.prefix, write.prefix, nullptr))
+          !outdates_a_futile_read(read.prefix, write.prefix))
         options_.push_back({Option::Kind::kReadFrom, uint8_t(variant), &read, &write, nullptr});
     }
   }
@@ -115,7 +116,7 @@ Event& Search::add_write(int thread, Location& location, const Access& access) {
   if (mode_ != Mode::kHunting) add_revisits(write, first);
   for (int i = first; i < write.position - 1; ++i) {
     if (update_of(*location.writes[i], nullptr) == nullptr &&
-        !outdates_a_futile_read(write.prefix, write.prefix, nullptr))
+        !outdates_a_futile_read(write.prefix, write.prefix, nullptr, &write))
       options_.push_back({Option::Kind::kPlace, 0, &write, location.writes[i], nullptr});
   }
   mode_ == Mode::kHunting ? take_random_option(write) : branch_at_random(true);
@@ -167,7 +168,9 @@ void Search::add_revisits_of(Event& read, Event& write, int first) {
   const auto is_kept = [&](const Event* event) {
     return event != nullptr && event != &write && is_in_either(*event, added_before_, write.prefix);
   };
-  if (outdates_a_futile_read(write.prefix, write.prefix, &read)) return;
+  if (outdates_a_futile_read(write.prefix, write.prefix, &read,
+                             write.is_update() ? nullptr : &write))
+    return;
   const int end = write.is_update() ? first + 1 : static_cast<int>(writes.size());
   for (int i = std::max(first, graph_.first_visible(read)); i < end; ++i) {
     if (!is_kept(writes[i]) || is_kept(update_of(*writes[i], &write))) continue;

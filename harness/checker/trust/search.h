@@ -65,7 +65,8 @@ class Search {
   void add_revisits_of(Event& read, Event& write, int first);
   [[nodiscard]] bool is_maximal(const Event& event, const Event& write) const;
   [[nodiscard]] bool outdates_a_futile_read(const View& prefix, const View& more,
-                                            const Event* revisited) const;
+                                            const Event* revisited = nullptr,
+                                            const Event* unplaced = nullptr) const;
   bool apply(const Option& option);
   void branch_at_random(bool can_stay);
   void take_random_option(Event& event);

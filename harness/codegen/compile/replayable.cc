@@ -115,7 +115,7 @@ Built UserCompiler::replayable_library(const Unit& unit, const std::string& sour
     for (const std::string& file : files) assemblies.push_back(assemble(file, result));
     Strings link = compiler_.command();
     append(link, {"-shared", "-Wl,-Bsymbolic,-z,now", "-o", path});
-    for (const std::string& text : instrument::make_replayable(assemblies)) {
+    for (const std::string& text : instrument::make_replayable(assemblies, is_optimised())) {
       link.push_back(path.string() + std::to_string(link.size()) + ".s");
       write_file(link.back(), text);
     }

@@ -76,16 +76,18 @@ class Flow {
     const std::vector<Live> possible = solve(true);
     for (size_t b = 0; b < blocks_.size(); ++b) {
       if (!blocks_[b].is_loop_head || blocks_[b].lines.empty()) continue;
-      facts_.loops.push_back(
-          {blocks_[b].lines[0], certain[b], possible[b], needs_flags(blocks_[b])});
+      facts_.loops.push_back({blocks_[b].lines[0], certain[b], possible[b]});
     }
   }
 
   Summary summarise() {
     find_defined();
     Summary summary{solve(false)[0].registers & kChangedByCalls};
-    for (const auto& [line, effect] : effects_)
+    summary.has_wide_result = false;
+    for (const auto& [line, defined] : defined_) {
       summary.is_opaque |= leaves(line) && callee_of(line).is_opaque;
+      summary.has_wide_result |= lines_[line].is_return() && (defined & kHasResult) != 0;
+    }
     return summary;
   }
 
@@ -138,7 +140,7 @@ class Flow {
 
   Summary callee_of(size_t index) { return analysis_.summary_of(lines_[index].target()); }
 
-  // A call of an unknown function is taken to read only the registers that hold something on every
+  // A call is taken to read only the registers that hold something on every
   // path to it. The others are what an earlier call left.
   void find_defined() {
     std::vector<uint64_t> at_start(blocks_.size(), ~uint64_t{0});
@@ -154,11 +156,9 @@ class Flow {
           defined |= effects_[line].changes |
                      ((effects_[line].changes & Live::whole(2)) != 0 ? kHasResult : 0);
           if (!lines_[line].is_call()) continue;
-          const std::string_view callee = lines_[line].target();
-          const bool is_narrow =
-              callee.starts_with("__tsan_") && callee.find("128") == std::string_view::npos;
-          defined = (defined & ~(kChangedByCalls | kHasResult)) |
-                    (is_narrow ? Live::whole(0) : kResults | kHasResult);
+          const uint64_t results =
+              callee_of(line).has_wide_result ? kResults | kHasResult : kResults & ~Live::whole(2);
+          defined = (defined & ~(kChangedByCalls | kHasResult)) | results;
         }
         for (const size_t next : blocks_[b].next) {
           has_changed |= (at_start[next] & ~defined) != 0;
@@ -169,8 +169,8 @@ class Flow {
   }
 
   uint64_t arguments_of(size_t line) {
-    if (const std::optional<uint64_t> known = callee_of(line).arguments) return *known;
     const uint64_t defined = defined_[line];
+    if (const std::optional<uint64_t> known = callee_of(line).arguments) return *known & defined;
     size_t count = 0;
     while (count < kArguments.size() && (defined & Live::whole(kArguments[count])) != 0) ++count;
     return defined & (first_arguments(count) | (facts_.vectors & kVectorArguments));
@@ -236,14 +236,6 @@ class Flow {
     return at_start;
   }
 
-  [[nodiscard]] bool needs_flags(const BasicBlock& block) const {
-    for (const size_t line : block.lines) {
-      if (const FlagUse use = flag_use_of(lines_[line]); use != FlagUse::kNone)
-        return use == FlagUse::kReads;
-    }
-    return true;
-  }
-
   const std::vector<Line>& lines_;
 
   LivenessAnalysis& analysis_;
@@ -266,7 +258,6 @@ LivenessAnalysis::LivenessAnalysis(const Listing& listing,
 
 FrameFacts LivenessAnalysis::facts_of(const Function& function) {
   Flow flow(listing_, function, *this);
-  // The call at a loop's head keeps no wider registers than %xmm, nor the x87's.
   const auto first = listing_.lines.begin();
   const bool is_wide =
       std::any_of(first + function.first, first + function.end, [](const Line& line) {
@@ -275,7 +266,9 @@ FrameFacts LivenessAnalysis::facts_of(const Function& function) {
                 line.text.find("%zmm") != std::string_view::npos);
       });
   if (flow.has_loop() && flow.facts().prologue && !is_wide) flow.find_loops();
-  return flow.facts();
+  FrameFacts facts = flow.facts();
+  facts.has_wide_registers = is_wide;
+  return facts;
 }
 
 Summary LivenessAnalysis::summary_of(std::string_view symbol) {
@@ -292,11 +285,13 @@ Summary LivenessAnalysis::summary_of(std::string_view symbol) {
     return entry->second = {first_arguments(symbol.find("mem") != std::string_view::npos
                                                 ? 3
                                                 : argument_count(symbol)),
-                            false, reads};
+                            false, reads, symbol.find("128") != std::string_view::npos};
   }
   const std::optional<KnownCall> known = known_call(symbol);
   entry->second.is_opaque =
       !defined_.contains(symbol) && known && known->kind == KnownCall::Kind::kOpaque;
+  entry->second.has_wide_result =
+      defined_.contains(symbol) || entry->second.is_opaque || symbol.ends_with("_16");
   return entry->second;
 }
 

@@ -36,7 +36,6 @@ struct LoopHead {
   size_t line = 0;  // of its first instruction
   Live certain;     // what the function itself, or code that is not instrumented, may read
   Live possible;    // also what instrumented code may read through a pointer
-  bool needs_flags = false;
 };
 
 struct FrameFacts {
@@ -44,7 +43,8 @@ struct FrameFacts {
   int below = 0;                   // the bytes that it names, on each side of the frame pointer
   int above = 0;
   bool takes_addresses = false;
-  uint64_t vectors = 0;  // that it uses, as in Live
+  uint64_t vectors = 0;             // that it uses, as in Live
+  bool has_wide_registers = false;  // %ymm, %zmm or the x87's, which an added call would not keep
   std::vector<LoopHead> loops;
 };
 
@@ -60,6 +60,7 @@ class LivenessAnalysis {
     std::optional<uint64_t> arguments;  // the registers that it reads, if that is known
     bool is_opaque = false;             // it may read memory without the worker seeing that
     bool reads_locals = true;           // through a pointer
+    bool has_wide_result = true;        // %rdx may hold part of it
   };
   Summary summary_of(std::string_view symbol);
 

@@ -56,22 +56,6 @@ int size_of_suffix(char suffix) {
   return index == std::string_view::npos ? 0 : 1 << index;
 }
 
-// Of its operand in memory; 0 if that is not known.
-int size_in_memory(std::string_view name) {
-  if (name.starts_with('v')) name.remove_prefix(1);
-  if (name.starts_with("set")) return 1;
-  if (contains({"movaps", "movups", "movapd", "movupd", "movdqa", "movdqu"}, name)) return 16;
-  if (name == "movss" || name == "movd") return 4;
-  if (name == "movsd") return 8;
-  if (name.size() == 6 && starts_with_any(name, {"movz", "movs"})) return size_of_suffix(name[4]);
-  const std::string_view stem = name.substr(0, name.size() - 1);
-  const bool is_integer =
-      contains({"mov", "add",  "sub", "and", "or",   "xor",  "cmp", "test", "inc", "dec", "neg",
-                "not", "imul", "mul", "div", "idiv", "push", "sal", "shl",  "sar", "shr"},
-               stem);
-  return is_integer ? size_of_suffix(name.back()) : 0;
-}
-
 // Whether its last operand gets a value that does not depend on what it held.
 bool replaces_last(const Line& line) {
   std::string_view name = line.name;
@@ -112,6 +96,21 @@ void add_memory(const Line& line, std::string_view operand, bool is_replaced, Ef
 
 }  // namespace
 
+int size_in_memory(std::string_view name) {
+  if (name.starts_with('v')) name.remove_prefix(1);
+  if (name.starts_with("set")) return 1;
+  if (contains({"movaps", "movups", "movapd", "movupd", "movdqa", "movdqu"}, name)) return 16;
+  if (name == "movss" || name == "movd") return 4;
+  if (name == "movsd") return 8;
+  if (name.size() == 6 && starts_with_any(name, {"movz", "movs"})) return size_of_suffix(name[4]);
+  const std::string_view stem = name.substr(0, name.size() - 1);
+  const bool is_integer =
+      contains({"mov", "add",  "sub", "and", "or",   "xor",  "cmp", "test", "inc", "dec", "neg",
+                "not", "imul", "mul", "div", "idiv", "push", "sal", "shl",  "sar", "shr"},
+               stem);
+  return is_integer ? size_of_suffix(name.back()) : 0;
+}
+
 Effect effect_of(const Line& line) {
   Effect effect;
   const std::string_view name = line.name;
@@ -148,15 +147,18 @@ Effect effect_of(const Line& line) {
   return effect;
 }
 
-FlagUse flag_use_of(const Line& line) {
-  const std::string_view name = line.name;
-  if (name.starts_with("jmp")) return FlagUse::kReads;  // wherever it goes may
-  if (starts_with_any(name, {"j", "set", "cmov", "adc", "sbb", "rc", "fcmov"}))
-    return FlagUse::kReads;
-  const bool is_arithmetic = size_of_suffix(name.back()) != 0 &&
-                             contains({"add", "sub", "and", "or", "xor", "cmp", "test", "neg"},
-                                      name.substr(0, name.size() - 1));
-  return is_arithmetic || line.is_call() || line.is_return() ? FlagUse::kReplaces : FlagUse::kNone;
+bool are_flags_live(const Listing& listing, size_t line) {
+  for (; line < listing.lines.size(); ++line) {
+    const Line& next = listing.lines[line];
+    if (next.kind != Line::Kind::kInstruction) continue;
+    const std::string_view name = next.name;
+    if (starts_with_any(name, {"j", "set", "cmov", "adc", "sbb", "rc", "fcmov"})) return true;
+    const bool is_arithmetic = size_of_suffix(name.back()) != 0 &&
+                               contains({"add", "sub", "and", "or", "xor", "cmp", "test", "neg"},
+                                        name.substr(0, name.size() - 1));
+    if (is_arithmetic || next.is_call() || next.is_return()) break;
+  }
+  return false;
 }
 
 }  // namespace fenceline::instrument

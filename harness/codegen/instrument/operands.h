@@ -24,7 +24,10 @@ struct Effect {
 
 Effect effect_of(const Line& line);
 
-enum class FlagUse { kNone, kReads, kReplaces };
-FlagUse flag_use_of(const Line& line);
+// Of the mnemonic's operand in memory; 0 if that is not known.
+int size_in_memory(std::string_view name);
+
+// Whether the condition flags may be read from that line on, before they are set again.
+bool are_flags_live(const Listing& listing, size_t line);
 
 }  // namespace fenceline::instrument

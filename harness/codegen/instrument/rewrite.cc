@@ -9,6 +9,8 @@
 #include "base/installation.h"
 #include "codegen/instrument/known_calls.h"
 #include "codegen/instrument/liveness.h"
+#include "codegen/instrument/operands.h"
+#include "codegen/instrument/unannounced.h"
 #include "ir/instrumented.h"
 
 namespace fenceline::instrument {
@@ -72,8 +74,11 @@ std::pair<std::string, std::string> meaning_of(const std::string& statement) {
 
 class Rewriter {
  public:
-  Rewriter(const Listing& listing, const std::set<std::string_view>& defined)
-      : listing_(listing), defined_(defined), analysis_(listing, defined) {}
+  Rewriter(const Listing& listing, const std::set<std::string_view>& defined, bool is_optimised)
+      : listing_(listing),
+        defined_(defined),
+        is_optimised_(is_optimised),
+        analysis_(listing, defined) {}
 
   std::string rewrite() {
     size_t next = 0;
@@ -105,6 +110,8 @@ class Rewriter {
 
   void rewrite(const Function& function) {
     const FrameFacts facts = analysis_.facts_of(function);
+    std::multimap<size_t, Unannounced> accesses;
+    if (!is_optimised_ && !facts.has_wide_registers) accesses = unannounced_in(listing_, function);
     auto loop = facts.loops.begin();
     for (size_t i = function.first; i < function.end; ++i) {
       const Line& line = listing_.lines[i];
@@ -113,6 +120,8 @@ class Rewriter {
         continue;
       }
       if (loop != facts.loops.end() && loop->line == i) add_loop_head(*loop++, facts);
+      for (auto [access, end] = accesses.equal_range(i); access != end; ++access)
+        announce(access->second, i, facts);
       if (line.kind != Line::Kind::kInstruction) {
         copy(line);
       } else if (line.target().empty() || line.target().starts_with(".L")) {
@@ -122,6 +131,13 @@ class Rewriter {
       }
       if (i == facts.prologue) add_prologue(facts);
     }
+  }
+
+  void announce(const Unannounced& access, size_t line, const FrameFacts& facts) {
+    text_ += Saving{facts.vectors, are_flags_live(listing_, line), false}.around(
+        fmt::format("\tleaq {}, %rdi\n\t{}, %rsi\n{}", access.address,
+                    access.size == 0 ? "leaq (,%rcx,8)" : fmt::format("movq ${}", access.size),
+                    call_of_hook(access.is_write ? "write" : "read")));
   }
 
   std::string label_of_text(std::string_view text) {
@@ -254,7 +270,8 @@ class Rewriter {
   }
 
   void add_loop_head(const LoopHead& loop, const FrameFacts& facts) {
-    const Saving saving{facts.vectors, loop.needs_flags, loop.certain.registers != 0};
+    const Saving saving{facts.vectors, are_flags_live(listing_, loop.line),
+                        loop.certain.registers != 0};
     const int register_bytes = saving.has_all ? saving.register_bytes() : 0;
     constants_ += fmt::format("\t.balign 8\n.Lfenceline{}:\n\t.long {}, {}, {}, 0\n", ++labels_,
                               register_bytes, facts.below, facts.above);
@@ -268,6 +285,7 @@ class Rewriter {
 
   const Listing& listing_;
   const std::set<std::string_view>& defined_;
+  bool is_optimised_;
   LivenessAnalysis analysis_;
   std::map<std::string_view, std::optional<KnownCall>> calls_;
   std::string text_, constants_;
@@ -277,7 +295,7 @@ class Rewriter {
 
 }  // namespace
 
-Strings make_replayable(const Strings& assemblies) {
+Strings make_replayable(const Strings& assemblies, bool is_optimised) {
   const std::vector<Listing> listings(assemblies.begin(), assemblies.end());
   std::set<std::string_view> defined;
   for (const Listing& listing : listings)
@@ -285,7 +303,8 @@ Strings make_replayable(const Strings& assemblies) {
   if (!defined.contains("main"))
     throw Error("it has no main(); to check a header, write a C or C++ test");
   Strings texts;
-  for (const Listing& listing : listings) texts.push_back(Rewriter(listing, defined).rewrite());
+  for (const Listing& listing : listings)
+    texts.push_back(Rewriter(listing, defined, is_optimised).rewrite());
   texts[0] += fmt::format(
       "{0}\t.balign 8\n\t.quad 0, 0\n\t.data\n\t.balign 8\n\t.globl {1}\n{1}:\n"
       "\t.quad main, __start_fenceline_initialisers, __stop_fenceline_initialisers\n",

@@ -10,7 +10,7 @@
 namespace fenceline::instrument {
 
 // One text for each of the program's files. Throws if none defines main().
-Strings make_replayable(const Strings& assemblies);
+Strings make_replayable(const Strings& assemblies, bool is_optimised);
 
 // For LLVM's IR before it is instrumented. Clang's sanitizer would make each weak compare-exchange
 // a strong one, and its headers would see that they are built for it.

@@ -161,15 +161,17 @@ class CommandLine : public Parser {
             {"check",
              "List the outcomes that a memory model allows.",
              "Work out every final state that a memory model allows a test, without running it. A "
-             "run can only show that an outcome happens; this can show that it cannot.",
+             "run can only show that an outcome happens; this can show that it cannot. A C or C++ "
+             "program is checked as it is, for races, hangs, crashes and failed asserts, and what "
+             "follows -- goes to its compiler.",
              {"fenceline check MP", "fenceline check MP --arch aarch64 --explain",
-              "fenceline check my.yaml --arch all --strict",
+              "fenceline check main.c -- -DN=3", "fenceline check my.yaml --arch all --strict",
               "fenceline check java --mapping java --arch ppc64le",
               "fenceline check my.yaml --model my.cat --format dot | dot -Tsvg > why.svg"}});
     tests();
     option("--model", options_.model, "MODEL",
            "Ask this shipped model or .cat file. The default is cpp20, or lkmm for a kernel test, "
-           "or the architecture's with --arch.")
+           "or the architecture's with --arch. With rc20, C or C++ is judged on its source.")
         ->check([](const std::string& name) { return name.empty() ? "the name is empty" : ""; });
     option("--time-limit", options_.time_limit, "TIME",
            "Give up on a test after this long. The default is 20s.");
