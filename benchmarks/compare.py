@@ -60,6 +60,7 @@ def main() -> None:
     commands.add_parser("source", help=source.__doc__).add_argument(
         "extra", nargs="*", metavar="FILE:N", help="more programs, each with its size")
     commands.add_parser("source-memory", help="the source checker's memory, by executions")
+    commands.add_parser("source-mutants", help="whether it finds each weakened order")
     commands.add_parser("source-verdicts", help="its verdicts on GenMC's tests").add_argument(
         "folder", type=Path, help="GenMC's tests/")
     args = parser.parse_args()
@@ -104,6 +105,8 @@ def main() -> None:
             source.measure(args.extra, work, args.rounds)
         elif args.command == "source-memory":
             source.measure_memory()
+        elif args.command == "source-mutants":
+            source.measure_mutants(work)
         elif args.command == "source-verdicts":
             source.measure_verdicts(args.folder)
         elif args.command == "busy":

@@ -14,7 +14,7 @@ import ours
 
 PROGRAMS = ours.ROOT / "benchmarks/programs"
 # At these sizes GenMC needs some seconds.
-SIZES = {"mcs.c": 6, "mutex.c": 8, "queue.c": 7, "ring.c": 9, "seqlock.c": 6, "ttas.c": 6}
+SIZES = {"mcs.c": 6, "mutex.c": 8, "queue.c": 7, "ring.c": 8, "seqlock.c": 6, "ttas.c": 6}
 GENMC = ["genmc", "-rc11", "-disable-estimation", "-disable-mm-detector"]
 
 
@@ -93,3 +93,21 @@ def measure_verdicts(tests: Path) -> None:
         for each in odd:
             said = [each.get("message"), each.get("reason"), *(f["message"] for f in each["findings"])]
             print(f"  {each['file']}: {next(filter(None, said), 'no finding')}")
+
+
+def measure_mutants(work: Path) -> None:
+    """Weakens each order in the programs, one at a time, and lists those that have no finding."""
+    weaker = {"acquire": ["relaxed"], "release": ["relaxed"], "acq_rel": ["acquire", "release"]}
+    (work / "threads.h").write_text((PROGRAMS / "threads.h").read_text())
+    for name in SIZES:
+        text = (PROGRAMS / name).read_text()
+        mutants = [(match, order) for match in re.finditer(r"(?<=memory_order_)\w+", text)
+                   for order in weaker.get(match[0], [])]
+        survivors = []
+        for match, order in mutants:
+            (work / name).write_text(text[:match.start()] + order + text[match.end():])
+            if not any(json.loads(run(check(work / name, size)).output)["tests"][0]["findings"]
+                       for size in (3, 5)):
+                survivors.append(f"{order} at line {len(text[:match.start()].splitlines())}")
+        print(f"{name}: {len(mutants) - len(survivors)} of {len(mutants)} found", *survivors,
+              sep="; ", flush=True)

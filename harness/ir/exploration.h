@@ -100,7 +100,7 @@ struct ExplorationCounts {
   double estimate = 0;  // of the first two together, when the search is over; 0 if there is none
   bool has_mixed_sizes = false;
   bool reads_clock = false;
-  bool uses_symmetry = false;
+  bool always_notifies = false;  // whatever libstdc++ makes of its count of waiters
 };
 
 // One line of the worker's output.

@@ -55,6 +55,11 @@ def test_the_tutorial_for_real_code(clone):
     assert follow("docs/your-code.md", clone, f"{BUILD}:{os.environ['PATH']}") >= 9
 
 
+@pytest.mark.skipif(HOST != "x86_64", reason="the worker is for x86-64")
+def test_the_page_on_source(clone):
+    assert follow("docs/source.md", clone, f"{BUILD}:{os.environ['PATH']}") == 3
+
+
 def test_the_readmes_scripts():
     """One is the quick start. The other is what runs this test."""
     assert re.findall(r"^scripts/\S+", (ROOT / "README.md").read_text(), re.M) == [

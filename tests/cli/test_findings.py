@@ -1,7 +1,7 @@
 """What can go wrong in an execution: each kind has a place, and an execution to explain it."""
 import pytest
 
-from conftest import TRIPLES, cpp, kinds, states
+from conftest import HOST, TRIPLES, cpp, kinds, states
 
 HEAD = "include: [atomic, cstdlib, memory, stdexcept, vector]"
 
@@ -28,7 +28,7 @@ def native(state, *threads, tail=""):
      8),
 ])
 def test_a_finding_has_a_kind_a_place_and_an_execution(fenceline, text, kind, thread, line):
-    result = fenceline.check(text, "--strict", "--explain", status=1)
+    result = fenceline.check(text, "--arch", HOST, "--strict", "--explain", status=1)
     assert kinds(result) == [kind]
     finding = result["findings"][0]
     assert finding["message"] and finding["file"] == "t.yaml" and finding["line"] > 0

@@ -139,6 +139,13 @@ CASES = {
         COND, f"{LOCK} while (!data) pthread_cond_wait(&c, &m); {UNLOCK}", POST)),
     "spurious wake-up": ("assert", c_program(
         COND, f"{LOCK} if (!data) pthread_cond_wait(&c, &m); assert(data); {UNLOCK}", POST)),
+    "wake-up lost after a spurious one": ("hang", c_program(
+        COND + "atomic_int go;",
+        f"{LOCK} data = 1; while (!go) pthread_cond_wait(&c, &m); {UNLOCK}",
+        f"for (int d = 0; !d;) {{ {LOCK} d = data; {UNLOCK} }} go = 1; pthread_cond_signal(&c)")),
+    "idle at the end": ("clear", c_program(
+        COND + f"void *f(void *a) {{ {LOCK} for (;;) pthread_cond_wait(&c, &m); }}",
+        before="pthread_create(t, 0, f, 0)")),
     "one signal for two": ("hang", c_program(
         COND, *[f"{LOCK} while (!data) pthread_cond_wait(&c, &m); {UNLOCK}"] * 2, POST)),
     "time-out": ("assert", c_program(

@@ -43,6 +43,11 @@ int main() {
   std::thread poster([&] { { std::lock_guard hold(mutex); data = 1; } ready.notify_one(); });
   { std::unique_lock hold(mutex); ready.wait(hold, [&] { return data; }); }
   poster.join();
+  std::atomic<int> flag{0};
+  std::thread waker([&] { data = 2; flag.store(1, std::memory_order_release); flag.notify_one(); });
+  flag.wait(0, std::memory_order_acquire);
+  assert(data == 2);
+  waker.join();
 }
 """
 

@@ -18,12 +18,7 @@ int64_t look_at_clock() {
   const InCall call("a look at the clock");
   Thread& me = *running;
   if (!board->reads_clock) board->reads_clock = true;
-  leave_solo();
-  // Rounds of a loop count as alike whatever the clock says in them.
-  const uint64_t history = me.history;
-  const bool has_passed = choose(2) == 1;
-  me.side_history = trust::hashed(me.side_history, std::exchange(me.history, history));
-  --me.history_length;
+  const bool has_passed = choose_aside(2) == 1;
   if (has_passed) advance_clock(kLongWhile);
   if (!has_passed) me.last_spurious = me.done - 1;
   return read_clock();

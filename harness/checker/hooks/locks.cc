@@ -79,7 +79,10 @@ int lock_to_write(pthread_rwlock_t* lock, Patience patience) {
 
 int take_from(sem_t* semaphore, Patience patience, const timespec* deadline = nullptr) {
   const InCall call("sem_wait");
-  if (acquire(semaphore, on_word(Action::kTakeOne, Order::kAcquire), patience)) return 0;
+  running->is_asleep = true;
+  const bool has_taken = acquire(semaphore, on_word(Action::kTakeOne, Order::kAcquire), patience);
+  running->is_asleep = false;
+  if (has_taken) return 0;
   errno = deadline == nullptr ? EAGAIN : until(deadline, EBUSY);
   return -1;
 }

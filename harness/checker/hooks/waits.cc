@@ -10,6 +10,7 @@
 #include "checker/hooks/clock.h"
 #include "checker/hooks/hook.h"
 #include "checker/hooks/locks.h"
+#include "checker/replay/board.h"
 #include "checker/replay/findings.h"
 #include "checker/replay/loops.h"
 
@@ -32,7 +33,9 @@ Outcome on_stand_in(const void* object, const Access& access) {
 void sleep_until_woken(const void* object, Order order, bool has_deadline) {
   const int spurious = std::exchange(running->last_spurious,
                                      has_deadline ? trust::kMostEvents : running->last_spurious);
+  running->is_asleep = true;
   on_stand_in(object, awaiting(on_word(Action::kLoadIfClear, order, 0, own_bit())));
+  running->is_asleep = false;
   running->last_spurious = spurious;
 }
 
@@ -58,7 +61,10 @@ int wait_for_condition(pthread_cond_t* condition, pthread_mutex_t* mutex,
                        const timespec* deadline) {
   const InCall call("wait");
   read_bytes(condition, 1, address_of(condition));
-  const bool sleeps = choose(2) == 0;
+  const bool is_repeated = is_repeated_wait(address_of(mutex));
+  // Whether it hangs is for the execution in which it sleeps to say.
+  if (is_repeated) running->last_spurious = running->done;
+  const bool sleeps = !is_repeated && choose_aside(2) == 0;
   if (sleeps) on_stand_in(condition, on_word(Action::kOr, Order::kRaw, own_bit()));
   if (const int error = unlock_mutex(mutex)) return error;
   if (sleeps) sleep_until_woken(condition, Order::kRaw, deadline != nullptr);
@@ -147,6 +153,15 @@ FENCELINE_HOOK int pthread_cond_clockwait(pthread_cond_t* condition, pthread_mut
 FENCELINE_HOOK int fenceline_hook_cnd_timedwait(pthread_cond_t* condition, pthread_mutex_t* mutex,
                                                 const timespec* deadline) {
   return c11_result(wait_for_condition(condition, mutex, deadline));
+}
+
+// libstdc++'s notify skips the futex if it counts no waiter, and after a store that is not seq_cst
+// it can miscount. The standard says that it wakes, so each of its counts gets a waiter that stays.
+FENCELINE_HOOK void fenceline_hook_add_waiters(uint32_t* pools) {
+  constexpr size_t kPools = 16;
+  constexpr size_t kWordsInPool = 32;
+  for (size_t i = 0; i < kPools; ++i) pools[i * kWordsInPool] = 1;
+  board->always_notifies = true;
 }
 
 FENCELINE_HOOK long syscall(long number, ...) noexcept {

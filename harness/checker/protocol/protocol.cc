@@ -26,7 +26,7 @@ void fields(auto& io, TracedGap& x) {
 }
 void fields(auto& io, ExplorationCounts& x) {
   io(x.executions, x.blocked, x.hunted, x.estimate, x.has_mixed_sizes, x.reads_clock,
-     x.uses_symmetry);
+     x.always_notifies);
 }
 void fields(auto& io, ExplorationNews& x) {
   io(x.kind, x.findings, x.suspicions, x.gaps, x.states, x.counts, x.error);

@@ -40,11 +40,11 @@ struct Outcome {
 // it does not get, this does not return.
 Outcome atomic_access(uintptr_t address, const Access& access, uintptr_t code = 0);
 
-[[gnu::always_inline]] inline void observe_read(const Touch& touch, bool may_be_unwritten) {
+[[gnu::always_inline]] inline uint64_t check_read(const Touch& touch, bool may_be_unwritten) {
   const uint64_t value = load_word(pointer_to(touch.address), touch.size);
-  running->observe(value);
   if (static_cast<uint8_t>(value) == static_cast<uint8_t>(kUnwritten) && !may_be_unwritten)
     check_written(touch, value);
+  return value;
 }
 
 void any_plain_access(uintptr_t address, size_t size, bool is_write, uintptr_t code,
@@ -59,7 +59,7 @@ void any_plain_access(uintptr_t address, size_t size, bool is_write, uintptr_t c
       me.private_cells.has(address) || me.private_cells.has(address + size - 1))
     return any_plain_access(address, size, is_write, code, may_be_unwritten);
   const Touch touch{address, static_cast<int>(size), is_write, code};
-  if (!is_write) return observe_read(touch, may_be_unwritten);
+  if (!is_write) return void(check_read(touch, may_be_unwritten));
   if (address >= me.loop_frame) before_plain_write(touch);
 }
 

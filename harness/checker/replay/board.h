@@ -46,7 +46,7 @@ struct Board {
   };
 
   std::atomic<int> idle_jobs;
-  std::atomic<bool> must_restart, has_finding, has_mixed_sizes, reads_clock, uses_symmetry;
+  std::atomic<bool> must_restart, has_finding, has_mixed_sizes, reads_clock, always_notifies;
   std::atomic<uint64_t> hunted;
   std::atomic<double> estimate;
   std::array<Counts, kMostJobs> counts;

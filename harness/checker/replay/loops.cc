@@ -216,6 +216,14 @@ uint64_t power(uint64_t base, uint64_t exponent) {
   return result;
 }
 
+// A hash of what the thread has read in this round, on its way to a write.
+uint64_t path_to(uintptr_t address, const Loop& loop) {
+  const Thread& me = *running;
+  return trust::hashed(
+      me.history - loop.history * power(trust::kHashBase, me.history_length - loop.history_length),
+      address);
+}
+
 }  // namespace
 
 void at_loop_head(const LoopSite* site, const char* registers, char* frame, char* stack_pointer) {
@@ -277,15 +285,24 @@ void after_first_write(const Event& write) {
     if (loop.write.index >= 0) continue;
     loop.write.index = write.index;
     if (write.is_update()) continue;
-    const uint64_t read =
-        me.history -
-        loop.history * power(trust::kHashBase, me.history_length - loop.history_length);
-    loop.write.path = trust::hashed(read, write.location->address);
+    loop.write.path = path_to(write.location->address, loop);
     const FirstWrite& previous = loop.previous_write;
     if (previous.index >= 0 && previous.path == loop.write.path && !is_replaying() &&
         can_stop_at(footprint_of(round_of(me, previous.index + 1)), loop.site))
       stop_waiting(previous.index + 1, loop.site, false);
   }
+}
+
+bool is_repeated_wait(uintptr_t mutex) {
+  const auto is_of_mutex = [&](const Event& event) {
+    return event.location == nullptr || event.location->address == mutex;
+  };
+  return std::ranges::any_of(all_loops[running->id].open, [&](const Loop& loop) {
+    const FirstWrite& previous = loop.previous_write;
+    return loop.write.index < 0 && previous.index >= 0 && previous.path == path_to(mutex, loop) &&
+           can_stop_at(Footprint::kRestored, loop.site) &&
+           std::ranges::all_of(round_of(*running, previous.index), is_of_mutex);
+  });
 }
 
 void wait_after_last_read() { stop_waiting(std::max(running->done - 1, 0), nullptr, true); }

@@ -22,6 +22,10 @@ void before_plain_write(const Touch& touch);
 // For a write that changes memory, if the thread `has_round_without_write`.
 void after_first_write(const Event& write);
 
+// Whether a wait with this mutex has just ended unasked, and the thread has only looked at what the
+// mutex guards and come back to it. It might as well have slept on, so it stops when it unlocks.
+bool is_repeated_wait(uintptr_t mutex);
+
 // For a lock or a wait whose last read did not get what it needs.
 [[noreturn]] void wait_after_last_read();
 

@@ -82,7 +82,9 @@ Access plain_event(trust::Action action, const Staged& staged) {
       unbind(*cell.locations[std::countr_zero(rest)]);
     before_plain_write(touch);
   } else {
-    observe_read(touch, may_be_unwritten);
+    // What only the thread writes follows from the rest of its history.
+    const uint64_t value = check_read(touch, may_be_unwritten);
+    if (!running->private_stack.has(touch.address)) running->observe(value);
   }
   return must_restart;
 }

@@ -99,8 +99,9 @@ bool is_hang() {
     const bool joins = thread.state == Thread::State::kReady && thread.joins >= 0;
     if (thread.state != Thread::State::kWaiting && !joins) continue;
     if (!joins && !is_stuck(thread)) return false;
-    // A detached thread ends with the process.
-    matters |= !thread.is_detached || threads[0].state != Thread::State::kEnded;
+    // The others end with the process.
+    matters |=
+        !(thread.is_detached || thread.is_asleep) || threads[0].state != Thread::State::kEnded;
   }
   return matters;
 }

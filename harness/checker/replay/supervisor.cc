@@ -27,7 +27,7 @@ ExplorationCounts counts_now() {
                            .estimate = board->estimate,
                            .has_mixed_sizes = board->has_mixed_sizes,
                            .reads_clock = board->reads_clock,
-                           .uses_symmetry = board->uses_symmetry};
+                           .always_notifies = board->always_notifies};
   for (const Board::Counts& each : board->counts) {
     counts.executions += each.executions;
     counts.blocked += each.blocked;

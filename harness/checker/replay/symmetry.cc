@@ -39,9 +39,7 @@ void note_birth(Thread& child, const void* function, const void* argument, const
   births[child.id] = {run_number,        function,   argument, address_of(handle), me.id, me.done,
                       me.plain_accesses, me.effects, group};
   ++births[group].members;
-  if (!is_alike) return;
-  child.follows = elder;
-  if (!board->uses_symmetry) board->uses_symmetry = true;
+  if (is_alike) child.follows = elder;
 }
 
 void note_join(const Thread& child, bool takes_result) {

@@ -153,6 +153,17 @@ int choose(int variants) {
   return choice->variant;
 }
 
+int choose_aside(int variants) {
+  settle();
+  leave_solo();
+  Thread& me = *running;
+  const uint64_t history = me.history;
+  const int variant = choose(variants);
+  me.side_history = trust::hashed(me.side_history, std::exchange(me.history, history));
+  --me.history_length;
+  return variant;
+}
+
 void fence(Order order) {
   settle();
   if (is_solo || order == Order::kRaw) return;

@@ -61,6 +61,7 @@ struct Thread {
   const void* loop = nullptr;
 
   bool is_detached = false;
+  bool is_asleep = false;  // until it is given work, as an idle thread of a pool is
   // For each other thread, the number of its events at its last access to this one's stack, plus 1.
   trust::View visitors{};
 
@@ -144,6 +145,8 @@ void perform(const Event& event);
 
 // Each of the variants, in some execution. 0 must be what usually happens.
 int choose(int variants);
+// The same, but rounds of a loop count as alike whichever it is.
+int choose_aside(int variants);
 void fence(Order order);
 
 }  // namespace fenceline::replay

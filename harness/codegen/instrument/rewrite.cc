@@ -18,6 +18,8 @@ namespace {
 
 constexpr int kMostFilledBytes = 512;
 constexpr int64_t kUsualPriority = 65535;
+// Where libstdc++ counts the threads in atomic::wait.
+constexpr std::string_view kWaiterPools = "_ZZNSt8__detail18__waiter_pool_base6_S_forEPKvE3__w";
 constexpr const char* kInitialisers = "\t.section fenceline_initialisers,\"aw\"\n";
 
 std::string call_of_hook(std::string_view name) {
@@ -88,7 +90,7 @@ class Rewriter {
       next = std::max(next, function.end);
     }
     for (; next < listing_.lines.size(); ++next) copy_data(listing_.lines[next]);
-    return text_ + "\t.section .rodata\n" + constants_;
+    return text_ + ending_ + "\t.section .rodata\n" + constants_;
   }
 
  private:
@@ -103,6 +105,13 @@ class Rewriter {
       if (remove_prefix(name, ".init_array"))
         priority_ = name.empty() ? kUsualPriority : std::stoi(name.substr(1));
       if (priority_) return void(text_ += kInitialisers);
+    }
+    if (line.name == ".size" &&
+        line.operands == std::vector<std::string_view>{kWaiterPools, "2048"}) {
+      ending_ = fmt::format(
+          "\t.text\n.Lfenceline_waiters:\n\tleaq {}(%rip), %rdi\n\tjmp "
+          "{}add_waiters@PLT\n{}\t.balign 8\n\t.quad 0, .Lfenceline_waiters\n",
+          kWaiterPools, kHookPrefix, kInitialisers);
     }
     if (priority_ && line.name == ".quad") text_ += fmt::format("\t.quad {}\n", *priority_);
     copy(line);
@@ -288,7 +297,7 @@ class Rewriter {
   bool is_optimised_;
   LivenessAnalysis analysis_;
   std::map<std::string_view, std::optional<KnownCall>> calls_;
-  std::string text_, constants_;
+  std::string text_, ending_, constants_;
   std::optional<int64_t> priority_;  // of the constructors in this section
   int labels_ = 0;
 };

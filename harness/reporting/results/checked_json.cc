@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <array>
 
 #include "base/json.h"
@@ -104,8 +105,11 @@ std::string checked_object(const Checked& checked) {
                   json_strings(texts_of(checked.warnings)));
   text += R"(, "hangs": )" + json_strings(describe(checked.hangs()));
   if (checked.of_source) {
-    for (const Finding& finding : checked.of_source->findings)
-      findings.push_back(finding_object(finding, *checked.of_source));
+    for (const Finding& finding : checked.of_source->findings) {
+      const auto is_like = [&](const Finding& other) { return finding.is_like(other); };
+      if (std::ranges::none_of(checked.findings, is_like))
+        findings.push_back(finding_object(finding, *checked.of_source));
+    }
     text += R"(, "source": )" + checked_object(*checked.of_source);
   }
   if (checked.details) text += source_members(checked);

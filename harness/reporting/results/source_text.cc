@@ -138,16 +138,18 @@ ExecutionText execution_text(const SourceReport& report, const Strings& thread_n
   ExecutionText text;
   const std::vector<SourceEvent>& events = report.execution;
   std::vector<size_t> numbers(events.size());  // of the row that each event is part of
+  std::vector<int> repeats(events.size());     // by row
   std::vector<const SourceEvent*> shown;
   for (size_t i = 0; i < events.size(); ++i) {
     const SourceEvent& event = events[i];
     // A test's threads are started by code that is not the user's.
     if (event.stack.empty() && (event.kind == Traced::kCreate || event.kind == Traced::kJoin))
       continue;
-    const bool continues = !shown.empty() && !event.call.empty() &&
-                           shown.back()->thread == event.thread &&
+    const bool continues = !shown.empty() && shown.back()->thread == event.thread &&
+                           shown.back()->where().line == event.where().line &&
                            action_of(*shown.back(), thread_names) == action_of(event, thread_names);
     if (!continues) shown.push_back(&event);
+    repeats[shown.size() - 1] += event.call.empty() ? 1 : 0;
     numbers[i] = shown.size();
   }
   const size_t first = shown.size() - std::min(shown.size(), most);
@@ -160,7 +162,8 @@ ExecutionText execution_text(const SourceReport& report, const Strings& thread_n
     text.rows.push_back(
         {std::to_string(i + 1), thread_name(event.thread, thread_names), short_place(event.where()),
          action_of(event, thread_names) +
-             (has_source ? fmt::format(" from {}", numbers[event.reads_from]) : "")});
+             (has_source ? fmt::format(" from {}", numbers[event.reads_from]) : "") +
+             (repeats[i] > 1 ? fmt::format(", {} times", repeats[i]) : "")});
     named += event.place + " " + event.value + " ";
   }
   for (const NamedBlock& block : report.blocks) {
@@ -201,6 +204,10 @@ Strings assumptions_of(const SourceDetails& details) {
     all.emplace_back(
         "Atomics of different sizes overlap, which C++ leaves undefined. They count as parts of "
         "one location.");
+  if (details.counts.always_notifies)
+    all.emplace_back(
+        "An atomic's notify is taken to wake as the standard says. libstdc++'s own can fail to, "
+        "after a store that is not seq_cst.");
   if (details.counts.reads_clock)
     all.emplace_back(
         "Each look at the clock shows either no time passing, or every deadline passed.");
