@@ -55,7 +55,7 @@ if(EXISTS ${PROJECT_SOURCE_DIR}/asm/${FENCELINE_ARCH}/fibres.h AND NOT FENCELINE
     install(TARGETS ${worker} DESTINATION libexec/fenceline)
   endforeach()
   target_compile_options(fenceline-replay PRIVATE -O3)
-  target_compile_options(fenceline-replay-wide PRIVATE -O1 -DFENCELINE_MANY_THREADS)
+  target_compile_options(fenceline-replay-wide PRIVATE -O1 -ftree-vectorize -DFENCELINE_MANY_THREADS)
 endif()
 target_compile_definitions(fenceline_checker PRIVATE FENCELINE_HAS_REPLAY=${has_replay})
 

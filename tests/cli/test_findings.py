@@ -28,7 +28,8 @@ def native(state, *threads, tail=""):
      8),
 ])
 def test_a_finding_has_a_kind_a_place_and_an_execution(fenceline, text, kind, thread, line):
-    result = fenceline.check(text, "--arch", HOST, "--strict", "--explain", status=1)
+    compiled = ["--arch", HOST] if text.startswith("language") else []
+    result = fenceline.check(text, *compiled, "--strict", "--explain", status=1)
     assert kinds(result) == [kind]
     finding = result["findings"][0]
     assert finding["message"] and finding["file"] == "t.yaml" and finding["line"] > 0

@@ -40,6 +40,8 @@ def statement(dice, register, has_loops):
     loops = [
         f"while (load({x}, {read}) == 0) {{}}",
         f"do {{ {register} = load({x}, {read}); }} while ({register} != load({y}, {read}))",
+        f"do {{ r2 = load({x}, relaxed); {register} = load(y, {read}); }}"
+        f" while (r2 != load({x}, relaxed))",
         f"while (cas({x}, {other}, {value}, {update}, relaxed) != {other}) {{}}",
         f"while (cas(s, 0, 1, acquire, relaxed)) {{}} {dice.choice(simple)}; store(s, 0, {write})",
         f"{register} = load({x}, relaxed);"

@@ -109,6 +109,7 @@ void deallocate(void* pointer) {
   block->freed = this_moment();
   ++running->effects;
   running->is_exposed = true;
+  running->last_exposure = running->done;
   if (is_reusable(*block)) {
     const InCall call("free");
     leave_solo();

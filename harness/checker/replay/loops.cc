@@ -151,8 +151,11 @@ bool is_back(const Loops& loops, const Loop& loop, const Arrival& now, bool can_
   const auto last = std::find_if(round.rbegin(), round.rend(), [](const Event& event) {
     return event.is_read() || event.kind == Event::Kind::kChoice;
   });
-  if (is_plain_spin && last != round.rend() && search.declare_futile(*last) && !has_random_turns)
-    end_run(Ending::kAbandoned);
+  const bool leads_nowhere =
+      is_plain_spin && last != round.rend() &&
+      (search.declare_futile(*last) ||
+       (round.size() > 1 && me.last_exposure <= start && search.is_idle_round(round)));
+  if (leads_nowhere && !has_random_turns) end_run(Ending::kAbandoned);
   stop_thread(Thread::State::kWaiting);
 }
 

@@ -171,6 +171,7 @@ void add_record(Cell& cell, const Touch& touch, Record* spare) {
   // An access like an earlier one with no release between them has the same races.
   me.is_exposed |=
       (spare == nullptr || spare->done <= me.last_release) && !me.private_stack.has(touch.address);
+  if (me.is_exposed) me.last_exposure = me.done;
   Record& record = spare != nullptr ? *spare : new_record();
   record = {spare != nullptr ? spare->next : std::exchange(cell.records, &record),
             touch.code,

@@ -40,6 +40,7 @@ struct Thread {
   uint64_t plain_accesses = 0;
   int last_release = -1;    // its last event that another thread could synchronise with
   bool is_exposed = false;  // since its last read, it has made an access that could be a new race
+  int last_exposure = 0;    // how many events it had done before the last such access
   bool has_round_without_write = false;
   Range private_stack{};
   Range private_cells{};  // the part of that which is atomic or watched, and so needs its cells

@@ -38,6 +38,7 @@ void Search::start(Mode mode, uint64_t seed) {
   mode_ = mode;
   random_.seed(seed);
   options_.clear();
+  idle_rounds_.forget();
   graph_.cut_after(nullptr);
 }
 
@@ -56,11 +57,12 @@ bool Search::declare_futile(Event& event) {
     if (std::ranges::count(set, key) == 0) set = {key, set[0], set[1], set[2]};
   }
   if (event.variant != 0 || !event.is_read()) return event.variant != 0;
-  View earlier = event.prefix;
-  for (const Event* each : graph_.added()) {
-    if (each == &event) break;
-    earlier.counts[each->thread] = std::max<int>(earlier.counts[each->thread], each->index + 1);
-  }
+  if (event.source == event.location->writes.back()) return false;
+  View earlier;
+  for (int t = 0; t < graph_.threads(); ++t) earlier.counts[t] = graph_.size(t);
+  for (auto each = graph_.added().rbegin(); *each != &event; ++each)
+    --earlier.counts[(*each)->thread];
+  earlier.join(event.prefix);
   return is_overwritten(*event.source, earlier, earlier, nullptr);
 }
 
@@ -82,6 +84,7 @@ bool Search::outdates_a_futile_read(const View& prefix, const View& more, const 
 Event& Search::add_read(int thread, Location& location, const Access& access, uint64_t history) {
   Event& read = graph_.append(thread, Event::Kind::kRead, access, &location);
   read.history = history;
+  idle_rounds_.note_access(read);
   const int last = static_cast<int>(location.writes.size()) - 1;
   const bool has_variants =
       access.action == Action::kWeakCompareExchange || access.action == Action::kClearOneBit;
@@ -106,12 +109,14 @@ Event& Search::add_read(int thread, Location& location, const Access& access, ui
 
 Event& Search::add_update(Event& read) {
   Event& write = graph_.add_update(read);
+  idle_rounds_.note_access(write);
   if (mode_ != Mode::kHunting) add_revisits(write, read.source->position);
   return write;
 }
 
 Event& Search::add_write(int thread, Location& location, const Access& access) {
   Event& write = graph_.add_write(thread, location, access);
+  idle_rounds_.note_access(write);
   const int first = graph_.first_visible(write);
   if (mode_ != Mode::kHunting) add_revisits(write, first);
   for (int i = first; i < write.position - 1; ++i) {
@@ -186,6 +191,7 @@ void Search::add_revisits_of(Event& read, Event& write, int first) {
 bool Search::apply(const Option& option) {
   Event* changed = option.event;
   graph_.cut_after(changed);
+  idle_rounds_.note_backtrack(graph_.added().size());
   switch (option.kind) {
     case Option::Kind::kChoose:
       choose(*changed, option.variant);
@@ -201,6 +207,7 @@ bool Search::apply(const Option& option) {
     default:
       Graph::place(*changed, *option.target);
       changed = option.read;
+      idle_rounds_.forget();
       graph_.revisit(*changed, *option.event, option.variant);
       if (mode_ == Mode::kExhaustive)
         options_.push_back({Option::Kind::kUndoRevisit, 0, nullptr, nullptr, nullptr});
@@ -220,6 +227,7 @@ bool Search::next() {
     options_.pop_back();
     if (option.kind == Option::Kind::kUndoRevisit) {
       graph_.undo_revisit();
+      idle_rounds_.forget();
       continue;
     }
     const bool is_consistent = apply(option);
@@ -264,6 +272,7 @@ bool Search::can_split() const {
 }
 
 void Search::keep_half(bool is_first) {
+  idle_rounds_.forget();
   bool drops = is_first;
   std::erase_if(options_, [&](const Option& each) {
     if (each.kind == Option::Kind::kUndoRevisit) return false;

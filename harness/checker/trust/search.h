@@ -11,6 +11,7 @@
 #include <random>
 
 #include "checker/trust/graph.h"
+#include "checker/trust/idle_rounds.h"
 #include "checker/trust/seq_cst.h"
 
 namespace fenceline::trust {
@@ -42,6 +43,10 @@ class Search {
   // for ever. Graphs in which it also can never be revisited lead nowhere, and are left out. This
   // says whether the present one is such.
   bool declare_futile(Event& event);
+  // The same for a whole round that has changed nothing, and made no access that could race.
+  bool is_idle_round(std::span<const Event> round) {
+    return mode_ == Mode::kExhaustive && idle_rounds_.leads_nowhere(graph_, round);
+  }
   [[nodiscard]] bool is_futile(const Access& access, uint64_t history, Word value,
                                int variant) const;
 
@@ -73,6 +78,7 @@ class Search {
 
   Graph graph_;
   SeqCstAxiom seq_cst_;
+  IdleRounds idle_rounds_;
   std::vector<Option> options_;
   std::array<std::array<uint64_t, 4>, 1U << 12U> futile_{};  // a cache of histories
   // Of the revisit in the making: how many of each thread's events were added before the one at
