@@ -85,13 +85,15 @@ def measure_verdicts(tests: Path) -> None:
                             for source in each.parent.parent.rglob("*.[ch]"))]
         if not files:
             continue
-        results = json.loads(run([ours.PROGRAM, "check", "--json", *map(str, files)]).output)["tests"]
+        output = run([ours.PROGRAM, "check", "--json", *map(str, files)]).output
+        results = json.loads(output)["tests"]
         has_findings = folder.parent.name == "wrong"
         odd = [each for each in results if each["status"] != "ok" or
                bool(each["findings"]) != has_findings or not (has_findings or each["complete"])]
         print(f"{folder.relative_to(tests)}: {len(results) - len(odd)} of {len(results)} agree")
         for each in odd:
-            said = [each.get("message"), each.get("reason"), *(f["message"] for f in each["findings"])]
+            said = [each.get("message"), each.get("reason"),
+                    *(f["message"] for f in each["findings"])]
             print(f"  {each['file']}: {next(filter(None, said), 'no finding')}")
 
 

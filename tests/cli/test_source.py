@@ -22,7 +22,8 @@ PAIR = ("struct s { long a, b; } pair; long data; void use(struct s v) {}"
 HEAP = "int *_Atomic p;"
 HALVES = "union { _Atomic long both; atomic_int half[2]; } u; int data;"
 RW = "pthread_rwlock_t l = PTHREAD_RWLOCK_INITIALIZER; int data;"
-ASM_SB = ["STORE(&x, 1, RLX); FENCE; a = LOAD(&y, RLX)", "STORE(&y, 1, RLX); FENCE; b = LOAD(&x, RLX)"]
+ASM_SB = ["STORE(&x, 1, RLX); FENCE; a = LOAD(&y, RLX)",
+          "STORE(&y, 1, RLX); FENCE; b = LOAD(&x, RLX)"]
 
 
 def passing(store, load):
@@ -114,7 +115,8 @@ CASES = {
         after="assert(data == 3)")),
     "never unlocked": ("hang", c_program(FLAG, *["while (atomic_exchange(&flag, 1)) {}"] * 3)),
     "polling under a lock": ("clear", c_program(
-        MUTEX, f"for (int d = 0; !d;) {{ {LOCK} d = data; {UNLOCK} }}", f"{LOCK} data = 1; {UNLOCK}")),
+        MUTEX, f"for (int d = 0; !d;) {{ {LOCK} d = data; {UNLOCK} }}",
+        f"{LOCK} data = 1; {UNLOCK}")),
     "polling for ever": ("hang", c_program(
         MUTEX, f"for (int d = 0; !d;) {{ {LOCK} d = data; {UNLOCK} }}", f"{LOCK} {UNLOCK}")),
     "rounds that are seen": ("assert", c_program(
@@ -126,7 +128,8 @@ CASES = {
     "weak failure": ("assert", c_program(
         FLAG, "int old = 0; assert(atomic_compare_exchange_weak(&flag, &old, 1))")),
     "weak retry": ("clear", c_program(
-        FLAG, *["int old = flag; while (!atomic_compare_exchange_weak(&flag, &old, old + 1)) {}"] * 3,
+        FLAG,
+        *["int old = flag; while (!atomic_compare_exchange_weak(&flag, &old, old + 1)) {}"] * 3,
         after="assert(flag == 3)")),
     # Locks and waits
     "deadlock": ("hang", c_program(
@@ -171,7 +174,8 @@ CASES = {
         FUTEX, SLEEPER, "STORE(&word, 1, REL); if (waiters) FUTEX(FUTEX_WAKE, 1)")),
     "c11 threads": ("clear", "#include <threads.h>\n#include <assert.h>\nmtx_t m; int n;\n"
                     "int f(void *a) { mtx_lock(&m); n++; mtx_unlock(&m); thrd_exit(7); }\n"
-                    "int main(void) { thrd_t t; int r; mtx_init(&m, mtx_plain); thrd_create(&t, f, 0);"
+                    "int main(void) { thrd_t t; int r; mtx_init(&m, mtx_plain);"
+                    "thrd_create(&t, f, 0);"
                     " mtx_lock(&m); n++; mtx_unlock(&m); thrd_join(t, &r); assert(r + n == 9); }"),
     # Sizes, and assembly
     "16 bytes": ("clear", c_program(
@@ -229,13 +233,15 @@ def test_a_race_is_reported_with_names_stacks_and_its_cause(fenceline):
         read of box.items[2] (4 bytes) by thread 2 #0 t2 main.c:14
         previous write of box.items[2] (4 bytes) by thread 1 #0 fill box.h:2 #1 t1 main.c:13
         Missing happens-before: thread 2 reads flag at line 14 from the write of thread 1 at
-        line 13, but the write does not release. The execution:""".split()) in " ".join(text.split())
+        line 13, but the write does not release.
+        The execution:""".split()) in " ".join(text.split())
     (finding,) = fenceline.tests("check", "main.c", status=1)[0]["findings"]
     assert (finding["thread"], finding["file"], finding["line"]) == (2, "main.c", 14)
 
 
 def counting(threads, argument, after=""):
-    return c_program("atomic_int n; static void *f(void *a) { n++; return a; }", after=after, before=(
+    top = "atomic_int n; static void *f(void *a) { n++; return a; }"
+    return c_program(top, after=after, before=(
         f"pthread_t u[{threads}]; for (long i = 0; i < {threads}; i++)"
         f" pthread_create(u + i, 0, f, (void *){argument});"
         + ("" if after else f"for (int i = 0; i < {threads}; i++) pthread_join(u[i], 0)")))

@@ -18,7 +18,8 @@ LIBRARY = """#include <atomic>
 #include <string>
 #include <thread>
 void twice(auto body) { std::thread other(body); body(); other.join(); }
-struct Counted { Counted() { ++made; } ~Counted() { ++gone; } static inline std::atomic<int> made, gone; };
+struct Counted {
+  Counted() { ++made; } ~Counted() { ++gone; } static inline std::atomic<int> made, gone; };
 int& lazy() { static int value = std::string(40, 'x').size(); return value; }
 int main() {
   twice([] { assert(lazy() == 40); });
@@ -68,7 +69,8 @@ def test_headers_do_not_see_the_sanitizer(fenceline):
             "#if defined __SANITIZE_THREAD__ || __has_feature(thread_sanitizer)\n#error\n#endif\n"
             "int main() {}")
     for compiler in ["g++", "clang++"]:
-        assert verdict(check_program(fenceline, text, "--compiler", compiler, suffix=".cc")) == "clear"
+        result = check_program(fenceline, text, "--compiler", compiler, suffix=".cc")
+        assert verdict(result) == "clear"
 
 
 def of_source(fenceline, text, *flags, **keywords):
@@ -111,7 +113,8 @@ def test_a_test_gets_both_verdicts_and_keeps_its_keys(fenceline):
 
 
 def test_what_a_test_expects_of_its_source_is_checked(fenceline):
-    result = of_source(fenceline, PASSING.replace("$S", "release") + "expect: {rc20: never}", "--strict")
+    text = PASSING.replace("$S", "release") + "expect: {rc20: never}"
+    result = of_source(fenceline, text, "--strict")
     assert (result["observation"], result["racy"], result["executions"]) == ("never", False, 2)
     fenceline.check(PASSING.replace("$S", "relaxed") + "expect: {rc20: never}", "--arch", "x86_64")
     fenceline("check", "t.yaml", status=1)
@@ -119,5 +122,6 @@ def test_what_a_test_expects_of_its_source_is_checked(fenceline):
 
 def test_states_that_depend_on_addresses_are_not_all(fenceline):
     result = of_source(fenceline, cpp("char *a, *b;", "a = malloc(1); b = malloc(1); r0 = a > b;",
-                                      head="include: [stdlib.h]", language="c", tail="exists: 0:r0=1"))
+                                      head="include: [stdlib.h]", language="c",
+                                      tail="exists: 0:r0=1"))
     assert not result["complete"] and result["observation"] != "never"

@@ -18,7 +18,7 @@ MACROS = "".join(f"  #define {order} __ATOMIC_{order.upper()}\n" for order in OR
   #define store(x, v, o) (o == plain ? (void)(x = v) : __atomic_store_n(&x, v, o % plain))
   #define exchange(x, v, o) __atomic_exchange_n(&x, v, o)
   #define fetch_add(x, v, o) __atomic_fetch_add(&x, v, o)
-  #define cas(x, e, v, o, f) ({ long old = e; __atomic_compare_exchange_n(&x, &old, v, 0, o, f); old; })
+  #define cas(x, e, v, o, f) ({ long t = e; __atomic_compare_exchange_n(&x, &t, v, 0, o, f); t; })
   #define cas_weak(x, e, v, o, f) __atomic_compare_exchange_n(&x, e, v, 1, o, f)
   #define fence(o) __atomic_thread_fence(o)
   #define lock(m) pthread_mutex_lock(&m)

@@ -191,6 +191,7 @@ void end_thread(void* result) {
   life.result = result;
   destroy_thread_locals();
   for (int round = 0; round < PTHREAD_DESTRUCTOR_ITERATIONS; ++round) {
+    // NOLINTNEXTLINE(modernize-loop-convert): a destructor may add a key
     for (size_t i = 0; i < life.keys.size(); ++i) {
       const Destructor destructor = key_destructors[life.keys[i].first];
       if (destructor != nullptr && life.keys[i].second != nullptr)

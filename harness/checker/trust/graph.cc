@@ -53,6 +53,14 @@ Event& Graph::append(int thread, Event::Kind kind, const Access& access, Locatio
   const int index = sizes_[thread]++;
   threads_ = std::max(threads_, thread + 1);
   Event& event = events_[thread][index];
+#if defined(FENCELINE_MANY_THREADS) && defined(MADV_POPULATE_WRITE)
+  // These events are large, and one call costs less than a fault for each page.
+  constexpr int kBatch = 12;
+  constexpr uintptr_t kPage = 4096;
+  if (index % kBatch == 0 && event.hb.counts[thread] == 0)
+    madvise(reinterpret_cast<char*>(&event) - reinterpret_cast<uintptr_t>(&event) % kPage,
+            kBatch * sizeof(Event), MADV_POPULATE_WRITE);
+#endif
   const Event* before = index == 0 ? nullptr : &event - 1;
   event.hb = before == nullptr ? kEmptyView : before->hb;
   event.prefix = before == nullptr ? kEmptyView : before->prefix;
