@@ -30,10 +30,12 @@ library(lower FOLDERS codegen/lower codegen USES frontend runtime)
 library(compile FOLDERS codegen/kernel codegen/library codegen/instrument codegen/compile
         USES lower PkgConfig::elfutils)
 
-library(search FOLDERS checker/values checker/cat checker/decode checker/search USES compile)
-library(trust FOLDERS checker/trust USES ir)
+library(decode FOLDERS checker/values checker/cat checker/decode USES compile)
+library(search FOLDERS checker/search USES decode)
+library(trust FOLDERS checker/trust checker/library USES ir)
+library(hardware FOLDERS checker/emulate checker/hardware USES search)
 library(checker FOLDERS checker/protocol checker/lift checker/lint checker/schedules checker/source checker
-        USES search)
+        USES hardware)
 
 # The source checker's worker. It exports the functions that it replaces, and has its own copy of the
 # C++ library so that the program's may be any.

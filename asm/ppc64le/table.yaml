@@ -146,7 +146,10 @@ before:
   stbcx sthcx stwcx stdcx: "ld {t},0(r1); stdcx. {t},0,r1; li {t},0; mtcr {t}"
 returns: blr
 calls: bl bctrl
-convention: {arguments: r3 r4 r5, result: r3, stack: r1, entry: r12, thread: r13}
+convention: {arguments: r3 r4 r5 r6 r7 r8 r9 r10, result: r3, stack: r1, entry: r12, thread: r13, link: lr,
+             second_result: r4, thread_local_bias: 32768}
+least_orders: {acquire_fence: ISYNC, release_fence: LWSYNC, full_fence: SYNC}
+system_calls: futex=221 gettid=207 sched_yield=158 getpid=20
 traps: trap
 
 toolchain:

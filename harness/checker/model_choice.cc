@@ -35,11 +35,7 @@ model::Decoded ModelChoice::decode(const Test& test, const model::Effort& effort
 ModelChoice choose_model(const Test& test, std::string name, std::optional<Arch> arch,
                          const std::optional<Strings>& features, const model::CatOptions& options,
                          const std::string& compiler) {
-  if (test.is_program() && name.empty()) name = kSourceModel;
-  if (test.is_program() && (arch || lower_case(name) != kSourceModel))
-    throw Error(fmt::format(
-        "a program is judged only on its source, under {}; for a machine, write a C or C++ test",
-        kSourceModel));
+  if (test.is_program() && name.empty() && !arch) name = kSourceModel;
   if (test.native() && !arch && lower_case(name) == kSourceModel)
     return {.model = &model::model_named(kSourceModel), .replays_source = true};
   const bool compiles = test.native() || !compiler.empty();

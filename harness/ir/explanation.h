@@ -28,8 +28,9 @@ struct Exhibit {
   // These have no execution. With an Unknown, the search for one met that.
   struct NoneExplored {};
   struct NoneAtAll {};
+  struct NoneCoherent {};  // among those with no load buffering
 
-  std::variant<Allowed, Forbidden, Finding, NoneExplored, NoneAtAll, Unknown> claim;
+  std::variant<Allowed, Forbidden, Finding, NoneExplored, NoneAtAll, NoneCoherent, Unknown> claim;
   std::optional<ExecutionView> execution{};
   std::vector<Edge> cycle{};  // that breaks the axiom; or the one pair that does
   std::optional<std::vector<Commit>> commits{};

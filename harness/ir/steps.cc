@@ -18,8 +18,7 @@ int* Step::label() {
 
 bool Step::is_pure() const {
   const bool may_trap = is<Op>() && is_division(get<Op>());
-  return result != kNoRegister && !access() && !is<step::Allocate>() && !is<step::Either>() &&
-         !may_trap;
+  return result != kNoRegister && !access() && !is<step::Either>() && !may_trap;
 }
 
 int Routine::register_named(const std::string& name) {

@@ -29,9 +29,6 @@ enum class Grouping {
   kSameAccess,       // they are also single-copy atomic together
 };
 
-// What a whole block of the heap holds.
-enum class Fill { kNone, kUnwritten, kZeros, kStack, kFreed };
-
 // Sets of events that a model can name, a bit for each.
 using Tags = __uint128_t;
 
@@ -81,7 +78,6 @@ struct Access {
   bool is_on_lock = false;
   bool is_try_lock = false;
   int wrote = kNoRegister;  // only a weak cas has this second result: 1 or 0
-  Fill fill = Fill::kNone;  // of a store to the whole block at in[0]
   EventTags tags{};
 
   [[nodiscard]] bool is_fence() const { return operation == Operation::kFence; }
@@ -94,10 +90,32 @@ struct Access {
 struct Select {};     // result = in[0] ? in[1] : in[2]
 struct Undefined {};  // result = a value that nothing may depend on
 struct Either {};     // result = 0 in some executions, and 1 in others
-// result = a block of in[0] bytes, aligned to in[1]; or null.
-struct Allocate {
-  Fill fill = Fill::kUnwritten;
-  bool operator==(const Allocate&) const = default;
+// result = an operation of IEEE 754 on the bits of floats of 4 or 8 bytes, rounding to nearest.
+struct Float {
+  enum class Kind {
+    kAdd,
+    kSub,
+    kMul,
+    kDiv,
+    kSqrt,
+    kMulAdd,  // in[0] * in[1] + in[2], rounded once
+    kResize,  // to the other size
+    kFromInteger,
+    kToInteger,  // towards zero. It saturates, and gives 0 for a NaN
+    kNearest,    // these five give whole numbers, as floats
+    kAway,
+    kDown,
+    kUp,
+    kTruncate,
+    kLess,  // these three give 1 or 0
+    kEqual,
+    kUnordered,
+  };
+
+  Kind kind = Kind::kAdd;
+  int bytes = 8;
+  Type integer{};
+  bool operator==(const Float&) const = default;
 };
 // The thread cannot go on.
 struct Stop {
@@ -116,7 +134,7 @@ constexpr bool operator==(Kind /*one*/, Kind /*other*/) { return true; }
 // An Op computes result = in[0] op in[1].
 struct Step
     : OneOf<step::Move, Op, step::Narrow, step::Label, step::Jump, step::Branch, step::Access,
-            step::Select, step::Undefined, step::Either, step::Allocate, step::Stop> {
+            step::Select, step::Undefined, step::Either, step::Float, step::Stop> {
   std::array<Operand, 3> in{};
   int result = kNoRegister;
   Position where{};

@@ -59,8 +59,19 @@ struct Convention {
   Strings arguments;
   std::string result;
   std::string stack;
-  std::string entry;   // that holds a function's own address as it starts, if any
-  std::string thread;  // the general register that holds the thread pointer, if one does
+  std::string entry;              // that holds a function's own address as it starts, if any
+  std::string thread;             // the general register that holds the thread pointer, if one does
+  std::string link;               // that a call leaves its return address in; else that is pushed
+  int thread_local_bias = 0;      // by which a thread_local's offset in its library is too small
+  std::string second_result{};    // for the upper half of 16 bytes
+  bool pairs_start_even = false;  // an argument of 16 bytes starts at an even one of the registers
+};
+
+// The least that gives an order, as the names of sets of the model's. A library is taken to use it.
+struct LeastOrders {
+  std::string acquire_read, acquire_fence;
+  std::string release_write, release_fence;
+  std::string full_fence;
 };
 
 using Features = std::set<std::string>;
@@ -94,10 +105,12 @@ struct Table {
   RegisterFile registers;
   Toolchain toolchain;
   Convention convention;
+  LeastOrders least_orders;
   Strings privileged, returns, calls, traps;
   int address_bits = 47;  // that a user's address may have
   // By feature: the variable that compiled code reads to find out whether the CPU has it.
   Sequences runtime_features;
+  Sequences system_calls;  // by number: the few that the checker knows
 
   // A register's name as states spell it.
   [[nodiscard]] std::string in_states(const std::string& name) const {

@@ -44,7 +44,7 @@ std::set<State> without_pruning(const model::Subject& subject, const model::Mode
   const model::Effort effort{600};
   model::Explorer(subject, evaluator, effort, {.prunes = false})
       .run([&](const model::Candidate& candidate) {
-        const std::optional<State>& state = outcomes.outcomes_of(candidate)[0].state;
+        const std::optional<State> state = outcomes.outcome_of(candidate).state;
         if (!state || states.contains(*state)) return;
         evaluator.start(candidate.execution);
         if (evaluator.broken_axiom(true) == nullptr) states.insert(*state);

@@ -37,7 +37,7 @@ struct Event {
   int paired_read = kNone;              // of the write of a read-modify-write
   Grouping grouping = Grouping::kNone;  // with its thread's previous event
   int pointee = kNone;                  // the location that its value points into
-  Fill fill = Fill::kNone;              // of a write that calloc or free makes
+  bool is_free = false;                 // a write that stands for freeing its block
   Doubt doubt{};                        // about its value
 
   [[nodiscard]] Datum datum() const { return {value, doubt}; }

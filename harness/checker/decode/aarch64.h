@@ -2,6 +2,7 @@
 #pragma once
 
 #include "checker/decode/flags.h"
+#include "checker/decode/lanes.h"
 
 namespace fenceline::model {
 
@@ -13,7 +14,14 @@ class ArmInstruction {
   bool decode();
 
  private:
-  struct Arranged;
+  // v1.4s is four lanes, v1.s[2] is one of those, and s1 is the first with the rest cleared.
+  struct Arranged {
+    std::string reg;
+    int bytes = 0;
+    int lanes = 1;
+    std::optional<int> index{};
+  };
+  using Lanes = std::function<Term(int)>;
 
   // decode_aarch64.cc
   static bool is_zero(const std::string& name) { return name == "wzr" || name == "xzr"; }
@@ -50,7 +58,21 @@ class ArmInstruction {
   Term element(const std::string& text);
   bool vector_access();
   bool structures();
+  Term lane_of(size_t index, int lane);
+  bool vector_move();
+
+  // aarch64_lanes.cc
+  std::optional<Lanes> lanewise(const Arranged& target);
+  std::optional<Lanes> resized(const Arranged& target, const Arranged& source);
+  std::optional<Lanes> across_lanes(const Arranged& target, const Arranged& source);
+  std::optional<Lanes> permuted(const Arranged& target);
   bool vector_arithmetic();
+
+  // aarch64_floats.cc
+  Term real_operand(size_t index, int lane, int bytes);
+  std::optional<Term> real_lane(int lane, int bytes);
+  bool real_comparison();
+  bool real_arithmetic();
 
   // aarch64_scalable.cc
   Term is_active(size_t predicate, int lane, int bytes);

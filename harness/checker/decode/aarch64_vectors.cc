@@ -2,14 +2,6 @@
 
 namespace fenceline::model {
 
-// v1.4s is four lanes, v1.s[2] is one of those, and s1 is the first with the rest cleared.
-struct ArmInstruction::Arranged {
-  std::string reg;
-  int bytes = 0;
-  int lanes = 1;
-  std::optional<int> index{};
-};
-
 std::optional<ArmInstruction::Arranged> ArmInstruction::arranged(const std::string& text) const {
   const size_t dot = text.find('.');
   const std::string reg = text.substr(0, dot);
@@ -78,10 +70,16 @@ bool ArmInstruction::structures() {
       words("ld1 ld2 ld3 ld4 st1 st2 st3 st4 ld1r ld2r ld3r ld4r ldap1 stl1");
   if (!contains(names, name_)) return false;
   std::vector<Arranged> registers;
-  for (const std::string& each : split(list.substr(1, close - 1), ',')) {
-    const std::optional<Arranged> reg = arranged(trim(each) + trim(list.substr(close + 1)));
-    if (!reg || each.find('-') != std::string::npos) return false;
-    registers.push_back(*reg);
+  for (const std::string& each : split(replace_all(list.substr(1, close - 1), "-", ",-"), ',')) {
+    const bool ends_range = each.starts_with('-');
+    const std::optional<Arranged> reg =
+        arranged(trim(each.substr(ends_range ? 1 : 0)) + trim(list.substr(close + 1)));
+    if (!reg || (ends_range && registers.empty())) return false;
+    if (!ends_range) registers.push_back(*reg);
+    while (registers.back().reg != reg->reg && registers.size() < 4) {
+      const int next = (std::stoi(registers.back().reg.substr(1)) + 1) % 32;
+      registers.emplace_back(*reg).reg = "v" + std::to_string(next);
+    }
   }
   const Term start = address(1);
   const Tags tags = name_ == "ldap1" ? tag::kQ : name_ == "stl1" ? tag::kL : 0;
@@ -105,42 +103,41 @@ bool ArmInstruction::structures() {
   return true;
 }
 
-bool ArmInstruction::vector_arithmetic() {
-  static const std::map<std::string, Op> ops = {{"add", Op::kAdd}, {"sub", Op::kSub},
-                                                {"mul", Op::kMul}, {"and", Op::kAnd},
-                                                {"orr", Op::kOr},  {"eor", Op::kXor}};
+// One that names an element, or is a number, gives that for every lane.
+Term ArmInstruction::lane_of(size_t index, int lane) {
+  const std::optional<Arranged> reg = arranged(out_.operand(index));
+  if (!reg) return constant(index);
+  if (!reg->index && lane >= reg->lanes) out_.give_up();
+  return out_.vector(reg->reg, 16).lane(reg->index.value_or(lane), reg->bytes);
+}
+
+bool ArmInstruction::vector_move() {
   if (operands_.size() < 2) return false;
   const std::optional<Arranged> target = arranged(operands_[0]);
   const std::optional<Arranged> source = arranged(operands_[1]);
-  if (!target && !source) return false;
-  const auto lane_of = [&](size_t index, int lane) {
-    const std::optional<Arranged> reg = arranged(out_.operand(index));
-    if (!reg || reg->index || lane >= reg->lanes) out_.give_up();
-    return out_.vector(reg->reg, 16).lane(lane, reg->bytes);
-  };
-  // An immediate of fmov is a floating-point number.
-  const bool moves = contains({"mov", "fmov", "umov", "smov", "ins", "dup"}, name_) &&
-                     !out_.number(operands_[1]) && operands_.size() == 2;
-  if (!target) {
-    if (moves) write(0, element(operands_[1]).sign_extended(name_ == "smov" ? source->bytes : 8));
-    return moves;
+  if (target && (name_ == "movi" || name_ == "mvni")) {
+    Term number;
+    if (operands_.back().starts_with("msl")) {
+      const int64_t count = out_.constant(trim(operands_.back().substr(3)));
+      number = constant(1) << count | low_bits(count);
+    } else {
+      number = modified(operands_, 1);
+    }
+    write(*target, [&](int) { return number ^ (name_ == "mvni" ? -1 : 0); });
+    return true;
   }
-  if (moves) {
-    const bool is_whole = source && source->lanes > 1;
-    write(*target, [&](int lane) { return is_whole ? lane_of(1, lane) : element(operands_[1]); });
-  } else if (name_ == "movi" || name_ == "mvni") {
-    write(*target, [&](int) { return modified(operands_, 1) ^ (name_ == "mvni" ? -1 : 0); });
-  } else if (contains({"sxtl", "uxtl", "xtn"}, name_) && source) {
-    write(*target, [&](int lane) { return lane_of(1, lane).as({source->bytes, name_[0] == 's'}); });
-  } else if (name_ == "addv" && source) {
-    Term sum;
-    for (int lane = 0; lane < source->lanes; ++lane) sum = lane_of(1, lane) + sum;
-    write(*target, [&](int) { return sum; });
-  } else if (ops.contains(name_)) {
-    write(*target,
-          [&](int lane) { return lane_of(1, lane).with(ops.at(name_), lane_of(2, lane)); });
-  } else {
+  if ((!target && !source) || !contains({"mov", "fmov", "umov", "smov", "ins", "dup"}, name_) ||
+      out_.number(operands_[1]) || operands_.size() != 2)
     return false;
+  if (target) {
+    const bool is_whole = source && source->lanes > 1;
+    Arranged whole = *target;
+    if (is_whole) whole = {target->reg, 8, target->lanes * target->bytes / 8};
+    write(whole, [&](int lane) {
+      return is_whole ? out_.vector(source->reg, 16).words[lane] : element(operands_[1]);
+    });
+  } else {
+    write(0, element(operands_[1]).sign_extended(name_ == "smov" ? source->bytes : 8));
   }
   return true;
 }

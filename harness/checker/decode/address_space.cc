@@ -5,7 +5,6 @@
 namespace fenceline::model {
 
 int AddressSpace::location_of(int64_t word) const {
-  if (kBlocks.holds(word) && code_ && code_->state_alignment != 0) return kHeapLocation;
   const int location = kLocations.number_at(word);
   return location < std::ssize(test_.locations) ? location : -1;
 }
@@ -19,7 +18,6 @@ int64_t AddressSpace::word_of(const Value& value) const {
 // As a run lays them out. A member of a group may start anywhere. If a table updates the word that
 // holds it, which leaves the other members as they are, it is judged as if it were alone there.
 int64_t AddressSpace::alignment_of(const Location& location) const {
-  if (code_ && code_->state_alignment != 0) return code_->state_alignment;
   if (!test_.is_grouped(location.name)) return location.alignment();
   return !test_.is_assembly() && !contains(test_.escaping_locations(), location.name) ? 4 : 1;
 }
@@ -90,7 +88,7 @@ bool AddressSpace::is_observable(int64_t address) const {
          offset < size_of(location) + (!test_.is_assembly() ? 1 : 0);
 }
 
-Datum AddressSpace::initial(int64_t address, int bytes, bool /*is_zeroed*/) const {
+Datum AddressSpace::initial(int64_t address, int bytes) const {
   const Location& location = test_.locations[location_of(address)];
   const int width = location.type.bytes;
   Datum whole;
@@ -103,25 +101,31 @@ Datum AddressSpace::initial(int64_t address, int bytes, bool /*is_zeroed*/) cons
   return whole;
 }
 
-std::optional<Datum> AddressSpace::constant(int64_t address, int bytes) const {
-  const Library* library = code_ ? code_->library.get() : nullptr;
-  const std::optional<int64_t> number = library ? library->constant(address, bytes) : std::nullopt;
-  if (!number) return std::nullopt;
+Datum loaded_datum(const Library& library, int64_t address, int bytes, int address_bits) {
   const int64_t slot = address & -8;
   const auto offset = static_cast<int>(address - slot);
-  const Library::Slot held = library->slot_at(slot);
-  if (held == Library::Slot::kNumber) return Datum{*number};
-  const int64_t target = library->constant(slot, 8).value_or(0);
+  const Library::Slot held = library.slot_at(slot);
+  const std::optional<int64_t> number = library.initial(address, bytes);
+  if (!number) return unwritten(Ignorance::kUndefined, address, bytes);
+  if (held == Library::Slot::kNumber) return {*number};
+  const int64_t target = library.initial(slot, 8).value_or(0);
   const Ignorance why =
       held == Library::Slot::kWeak ? Ignorance::kWeakSymbol : Ignorance::kUndefined;
-  const Datum whole =
-      held == Library::Slot::kAddress ? datum_of({target}) : Datum::unknown(why, target);
+  const Datum whole = held == Library::Slot::kAddress
+                          ? Datum::pointer(target, kPageAlignment, address_bits)
+                          : Datum::unknown(why, target);
   return offset + bytes <= 8 ? whole.part(offset, bytes) : Datum::unknown(Ignorance::kUndefined);
+}
+
+std::optional<Datum> AddressSpace::constant(int64_t address, int bytes) const {
+  const Library* library = code_ ? code_->library.get() : nullptr;
+  if (library == nullptr || !library->constant(address, bytes)) return std::nullopt;
+  return loaded_datum(*library, address, bytes, address_bits());
 }
 
 Value AddressSpace::value_of(int64_t word, Type type) const {
   const int location = location_of(word);
-  if (location < 0 || kBlocks.holds(word)) return {type.wrap(word)};
+  if (location < 0) return {type.wrap(word)};
   return {word - start_of(location), test_.locations[location].name};
 }
 

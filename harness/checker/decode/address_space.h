@@ -4,8 +4,9 @@
 #include <memory>
 #include <optional>
 
-#include "checker/decode/heap.h"
+#include "checker/decode/pointers.h"
 #include "codegen/library/library.h"
+#include "ir/test.h"
 
 namespace fenceline::model {
 
@@ -14,27 +15,34 @@ using LocationBits = uint64_t;
 
 constexpr LocationBits location_bit(int location) { return LocationBits{1} << (location & 63); }
 
-// Where there is a heap, all of it counts as the location with this index.
-constexpr int kHeapLocation = 1;
+// Bytes of a library's memory as the loader leaves them, which may be those of an address.
+Datum loaded_datum(const Library& library, int64_t address, int bytes, int address_bits);
 
 // What stopped code from running to its end.
 using Failure = std::variant<Finding, Unknown>;
 
-// That of a litmus test. A C or C++ test's overrides what differs.
-class AddressSpace {
+// What addresses are called.
+class Names {
+ public:
+  virtual ~Names() = default;
+
+  // "x", "a[1]" or "x+4"
+  [[nodiscard]] virtual std::string name_of(int64_t address) const = 0;
+  // As a value that points there; "" if it has no name.
+  [[nodiscard]] virtual std::string name_of_pointee(int64_t address) const = 0;
+};
+
+class AddressSpace : public Names {
  public:
   // Of machine code. Only compiled code has a library.
   struct Code {
     int address_bits = 47;
     bool has_tearing = false;  // a model covers its misaligned accesses
     std::shared_ptr<const Library> library{};
-    int64_t state_alignment = 0;  // of a C or C++ test, which also has a heap
   };
 
   explicit AddressSpace(const Test& test, std::optional<Code> code = std::nullopt)
       : test_(test), code_(std::move(code)) {}
-  AddressSpace(const AddressSpace&) = default;
-  virtual ~AddressSpace() = default;
 
   [[nodiscard]] int address_bits() const {
     return code_ ? code_->address_bits : Code{}.address_bits;
@@ -59,31 +67,30 @@ class AddressSpace {
   // Nothing unless those bytes of compiled code never change.
   [[nodiscard]] std::optional<Datum> constant(int64_t address, int bytes) const;
 
-  // `bytes` of the memory that the threads start with, zero-extended. What nothing has written in a
-  // block of the heap is unknown, unless that `is_zeroed`.
-  [[nodiscard]] virtual Datum initial(int64_t address, int bytes, bool is_zeroed) const;
-  [[nodiscard]] virtual bool starts_with_pointers() const;
-  // Whether the access stays in its location. The bounds of the heap's blocks are checked later.
-  [[nodiscard]] virtual bool is_in_bounds(int64_t address, int bytes) const;
+  // `bytes` of the memory that the threads start with, zero-extended.
+  [[nodiscard]] Datum initial(int64_t address, int bytes) const;
+  [[nodiscard]] bool starts_with_pointers() const;
+  // Whether the access stays in its location.
+  [[nodiscard]] bool is_in_bounds(int64_t address, int bytes) const;
   // Whether two pointers into different locations may be equal, because one has left its own.
-  [[nodiscard]] virtual bool may_coincide(const Datum& one, const Datum& other) const;
+  [[nodiscard]] bool may_coincide(const Datum& one, const Datum& other) const;
   // Whether a run could put a name to the address in a final state.
-  [[nodiscard]] virtual bool is_observable(int64_t address) const;
+  [[nodiscard]] bool is_observable(int64_t address) const;
 
   // A number of the type, or an address.
   [[nodiscard]] Value value_of(int64_t word, Type type) const;
-  // "x", "a[1]" or "x+4"
-  [[nodiscard]] virtual std::string name_of(int64_t address) const;
+  [[nodiscard]] std::string name_of(int64_t address) const override;
+  [[nodiscard]] std::string name_of_pointee(int64_t address) const override {
+    return location_of(address) < 0 ? "" : spell(value_of(address, {}));
+  }
   // Puts a place and a name to a halt. `operand` is the value that was at fault, if any was.
   [[nodiscard]] Failure failure_of(const Halt& halt, const Culprit& culprit,
                                    const std::string& object, const Datum& operand) const;
 
- protected:
-  const Test& test_;
-
  private:
   [[nodiscard]] int64_t alignment_of(const Location& location) const;
 
+  const Test& test_;
   std::optional<Code> code_;
 };
 

@@ -1,5 +1,4 @@
-// Memory that only one thread uses, and so needs no events: a stack, or all of it while a state is
-// made or destroyed.
+// Memory that only one thread uses, and so needs no events.
 #pragma once
 
 #include <algorithm>
@@ -15,12 +14,15 @@ struct Word : Datum {
   Sources from{};
   Origin success = 0;         // the store-conditionals whose result it is
   bool is_contended = false;  // another thread, or luck, had a say in it
+  uint16_t assumed_dead = 0;  // the number of an assumption that nothing will use it, or 0
 
   // With what `other` was computed from too.
-  void depend_on(const Word& other, Execution& execution) {
-    from = execution.join(from, other.from);
-    success = execution.join(success, other.success);
+  template <typename Origins>
+  void depend_on(const Word& other, Origins& origins) {
+    from = origins.join(from, other.from);
+    success = origins.join(success, other.success);
     is_contended = is_contended || other.is_contended;
+    assumed_dead = std::max(assumed_dead, other.assumed_dead);
   }
 };
 
@@ -35,10 +37,10 @@ class ByteStore {
   void write(int64_t address, int bytes, const Word& word);
 
   // `missing(address, bytes)` gives what has not been written here. Dependencies are kept only if
-  // there is an `execution`.
-  template <typename Missing>
+  // there are `origins`.
+  template <typename Missing, typename Origins = Execution>
   [[nodiscard]] Word read(int64_t address, int bytes, const Missing& missing,
-                          Execution* execution = nullptr) const {
+                          Origins* origins = nullptr) const {
     auto span = first_after(address);
     if (span != spans_.end() && span->address == address && span->bytes == bytes) return span->word;
     Word whole;
@@ -51,7 +53,7 @@ class ByteStore {
       static_cast<Datum&>(whole) = whole.with_part(
           done, is_held ? span->word.part(static_cast<int>(at - span->address), size)
                         : missing(at, size));
-      if (is_held && execution != nullptr) whole.depend_on(span->word, *execution);
+      if (is_held && origins != nullptr) whole.depend_on(span->word, *origins);
       if (is_held) ++span;
     }
     return whole;
@@ -59,7 +61,6 @@ class ByteStore {
 
   [[nodiscard]] const std::vector<Span>& spans() const { return spans_; }
 
- private:
   // The first span that ends after the address.
   [[nodiscard]] std::vector<Span>::const_iterator first_after(int64_t address) const {
     return std::partition_point(spans_.begin(), spans_.end(), [&](const Span& span) {
@@ -67,6 +68,7 @@ class ByteStore {
     });
   }
 
+ private:
   std::vector<Span> spans_;  // in order, and none overlapping
 };
 

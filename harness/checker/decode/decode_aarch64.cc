@@ -4,10 +4,12 @@ namespace fenceline::model {
 
 bool ArmInstruction::decode() {
   if (operands_.empty() || name_ == "dmb" || name_ == "dsb" || name_ == "isb")
-    return system() || (name_ == "ret" && control());
+    return system() || (name_.starts_with("ret") && control());
   if (std::count(operands_.begin(), operands_.end(), "") > 0) return false;
   if (control()) return true;
-  if (scalable() || vector_access() || structures() || vector_arithmetic()) return true;
+  if (scalable() || vector_access() || structures() || real_arithmetic() || vector_move() ||
+      vector_arithmetic())
+    return true;
   if (load_or_store() || pair() || atomic() || atomic_pair() || arithmetic() || conditional())
     return true;
   std::optional<Term> result = move();
@@ -68,7 +70,9 @@ std::optional<Term> ArmInstruction::condition(const std::string& name) {
 }
 
 bool ArmInstruction::system() {
-  static const Strings hints = words("nop yield sev sevl wfe clrex bti paciasp autiasp prfm prfum");
+  static const Strings hints = words(
+      "nop yield sev sevl wfe clrex bti paciasp autiasp pacibsp autibsp paciaz autiaz xpaclri csdb "
+      "prfm prfum");
   if (contains(hints, name_)) return true;
   if (name_ == "isb") return (operands_.empty() || operands_ == Strings{"sy"}) && out_.fence(name_);
   if (name_ == "dmb" || name_ == "dsb")
@@ -89,13 +93,16 @@ bool ArmInstruction::system() {
 }
 
 bool ArmInstruction::control() {
-  if (name_[0] != 'b' && name_[0] != 'c' && name_[0] != 't' && name_ != "ret") return false;
+  if (name_[0] != 'b' && name_[0] != 'c' && name_[0] != 't' && !name_.starts_with("ret"))
+    return false;
+  // A pointer's signature is taken to be none, as on a CPU without that feature.
+  const bool returns = contains({"ret", "retaa", "retab"}, name_);
   if (name_ == "bl" || name_ == "blr") out_.assign(out_.reg("x30"), out_.return_address());
   if (name_ == "b" || name_ == "bl") {
     out_.jump(out_.operand(0));
-  } else if (name_ == "br" || name_ == "blr" || name_ == "ret") {
+  } else if (name_ == "br" || name_ == "blr" || returns) {
     const Term target = value(operands_.empty() ? "x30" : operands_[0]);
-    name_ == "ret" ? out_.return_to(target) : out_.jump_to(target);
+    returns ? out_.return_to(target) : out_.jump_to(target);
   } else if (name_ == "cbz" || name_ == "cbnz" || name_ == "tbz" || name_ == "tbnz") {
     const Term tested = name_[0] == 't' ? value(0) & Term(1) << value(1) : value(0);
     out_.branch(name_.size() == 3 ? tested.is(0) : tested, operands_.back());

@@ -11,7 +11,9 @@ class PowerInstruction {
   bool decode() {
     if (contains({"sync", "hwsync", "lwsync", "isync", "eieio"}, name_))
       return operands_.empty() && out_.fence(name_ == "hwsync" ? "sync" : name_);
-    if (contains({"nop", "dcbt", "dcbtst", "dcbtct", "dcbtstct", "yield", "mdoio", "mdoom"}, name_))
+    if (contains({"nop", "dcbt", "dcbtst", "dcbtct", "dcbtstct", "yield", "mdoio", "mdoom", "miso",
+                  "pnop", "cctpl", "cctpm"},
+                 name_))
       return true;
     if (!operands_.empty() && operands_[0].starts_with("cr") && operands_[0].size() == 3) {
       field_ = operands_[0];
@@ -19,11 +21,12 @@ class PowerInstruction {
     }
     if (branch()) return true;
     if (operands_.empty()) return false;
-    if (access() || compare() || condition_register() ||
-        decode_power_vector(out_, name_, operands_))
+    if (access() || compare() || condition_register() || wide_access() ||
+        PowerVectorInstruction(out_, name_, operands_, field_).decode())
       return true;
     const bool sets_flags = remove_suffix(name_, ".");
     std::optional<Term> result = arithmetic();
+    if (!result) result = newer_arithmetic();
     if (!result) result = with_carry();
     if (!result) result = shift();
     if (!result) result = rotate();
@@ -50,6 +53,7 @@ class PowerInstruction {
     out_.assign(flag("lt"), a.with(less, b));
     out_.assign(flag("gt"), b.with(less, a));
     out_.assign(flag("eq"), a.is(b));
+    out_.assign(flag("so"), 0);  // no instruction that is known sets what this is copied from
   }
 
   bool access() {
@@ -58,27 +62,86 @@ class PowerInstruction {
         {"stb", 1},  {"sth", 2},  {"stw", 4},  {"std", 8},  {"lbar", 1}, {"lhar", 2},
         {"lwar", 4}, {"ldar", 8}, {"stbc", 1}, {"sthc", 2}, {"stwc", 4}, {"stdc", 8}};
     std::string name = name_;
+    remove_prefix(name, "p");
     const bool is_conditional = remove_suffix(name, ".");
     const bool is_indexed = remove_suffix(name, "x");
+    const bool is_reversed = remove_suffix(name, "br");
+    if (is_reversed && (name == "lh" || name == "lw")) name += "z";
     const bool updates = remove_suffix(name, "u");
     if (!sizes.contains(name) || is_conditional != name.ends_with('c')) return false;
     const int bytes = sizes.at(name);
     const size_t open = text(1).find('(');
-    if (is_indexed == (open != std::string::npos)) return false;
-    const std::string start =
-        is_indexed ? text(1) : trim(text(1).substr(open + 1, text(1).size() - open - 2));
-    const Term address =
-        base(start) + (is_indexed ? reg(2) : out_.constant(trim(text(1).substr(0, open))));
-    if (updates) out_.assign(out_.reg(start), address);
+    if (name_[0] != 'p' && is_indexed == (open != std::string::npos)) return false;
+    const Term address = power_address(out_, operands_);
+    if (updates)
+      out_.assign(out_.reg(is_indexed ? text(1)
+                                      : trim(text(1).substr(open + 1, text(1).size() - open - 2))),
+                  address);
+    const auto ordered = [&](const Term& value) {
+      return is_reversed ? reversed(value, 8, 8 * bytes) : value;
+    };
     const Tags tags = is_conditional || name.ends_with("ar") ? tag::kExclusive : 0;
     if (name[0] != 's') {
-      out_.assign(reg(0), out_.load(bytes, address, tags).as({name.ends_with('a') ? bytes : 8}));
-    } else if (const Term failed = out_.store(bytes, address, reg(0), tags); is_conditional) {
+      out_.assign(reg(0),
+                  ordered(out_.load(bytes, address, tags)).as({name.ends_with('a') ? bytes : 8}));
+    } else if (const Term failed = out_.store(bytes, address, ordered(reg(0)), tags);
+               is_conditional) {
       out_.assign(flag("lt"), 0);
       out_.assign(flag("gt"), 0);
       out_.assign(flag("eq"), failed.is(0));
     }
     return true;
+  }
+
+  // Sixteen bytes in a pair of registers, of which the first is the more significant.
+  bool wide_access() {
+    if (!contains({"lq", "stq", "plq", "pstq", "lqarx", "stqcx."}, name_) ||
+        out_.placed() == nullptr)
+      return false;
+    const Term address = power_address(out_, operands_);
+    const Term low = out_.reg("r" + std::to_string(std::stoi(text(0).substr(1)) + 1));
+    const Tags tags = name_.find('x') != std::string::npos ? tag::kExclusive : 0;
+    if (name_.find("lq") != std::string::npos) {
+      out_.assign(low, out_.load(8, address, tags));
+      out_.assign(reg(0), out_.load(8, address + 8, tags, Grouping::kSameAccess));
+      return true;
+    }
+    const Term failed = out_.store(8, address, low, tags);
+    out_.unless(failed, [&] { out_.store(8, address + 8, reg(0), tags, Grouping::kSameAccess); });
+    if (tags != 0) set_flags(failed, 0, Op::kLt);
+    if (tags != 0) out_.assign(flag("gt"), 0);
+    return true;
+  }
+
+  // Of POWER9 and POWER10.
+  std::optional<Term> newer_arithmetic() {
+    if (name_ == "pli") return number(1);
+    if (name_ == "pla") return power_address(out_, operands_);
+    if (name_ == "paddi" && out_.placed() != nullptr)
+      return (operands_.size() > 3 && text(3) == "1" ? out_.placed()->address : base(text(1))) +
+             number(2);
+    if (name_ == "maddld") return reg(1) * reg(2) + reg(3);
+    if (name_ == "extswsli") return reg(1).sign_extended(4) << number(2);
+    if (name_ == "cnttzd" || name_ == "cnttzw")
+      return trailing_zeros(reg(1), name_.back() == 'w' ? 4 : 8);
+    if (contains({"brd", "brw", "brh"}, name_))
+      return reversed(reg(1), 8, name_[2] == 'd' ? 64 : name_[2] == 'w' ? 32 : 16);
+    if (contains({"modsw", "moduw", "modsd", "modud"}, name_)) {
+      const Type type{name_[4] == 'w' ? 4 : 8, name_[3] == 's'};
+      return (reg(1) - divided(type) * reg(2)).as(type);
+    }
+    if (name_ == "setb") return out_.flag(text(1) + "lt").select(-1, out_.flag(text(1) + "gt"));
+    if (contains({"setbc", "setbcr", "setnbc", "setnbcr"}, name_))
+      return (condition_bit(text(1)) ^ (name_.back() == 'r' ? 1 : 0)) * (name_[3] == 'n' ? -1 : 1);
+    const auto by_lanes = [&](int size, const std::function<Term(const Term&, int)>& lane) {
+      return from_lanes(8, size, [&](int i) { return lane(Vector{{reg(1)}}.lane(i, size), i); })
+          .words[0];
+    };
+    if (name_ == "popcntw")
+      return by_lanes(4, [](const Term& word, int) { return word.with(Op::kOnes); });
+    if (name_ != "cmpb") return std::nullopt;
+    return by_lanes(
+        1, [&](const Term& byte, int i) { return 0 - byte.is(Vector{{reg(2)}}.lane(i, 1)); });
   }
 
   bool compare() {
@@ -98,7 +161,8 @@ class PowerInstruction {
   bool branch() {
     static const std::map<std::string, std::pair<const char*, int>> conditions = {
         {"beq", {"eq", 0}}, {"bne", {"eq", 1}}, {"blt", {"lt", 0}}, {"ble", {"gt", 1}},
-        {"bng", {"gt", 1}}, {"bgt", {"gt", 0}}, {"bge", {"lt", 1}}, {"bnl", {"lt", 1}}};
+        {"bng", {"gt", 1}}, {"bgt", {"gt", 0}}, {"bge", {"lt", 1}}, {"bnl", {"lt", 1}},
+        {"bso", {"so", 0}}, {"bun", {"so", 0}}, {"bns", {"so", 1}}, {"bnu", {"so", 1}}};
     std::string name = name_;
     if (!remove_suffix(name, "+")) remove_suffix(name, "-");
     if (operands_.size() == 2 && name[0] == 'b' && out_.number(text(0))) {
@@ -106,6 +170,12 @@ class PowerInstruction {
       operands_.erase(operands_.begin());
     }
     if (name.starts_with('b') && operands_.empty()) return branch_to_register(name, conditions);
+    // Code that wants its own address calls the next instruction.
+    if (name == "bcl" && operands_.size() == 3 && text(0) == "20" && out_.placed() != nullptr) {
+      out_.assign(out_.hidden("lr"), out_.placed()->next);
+      out_.jump(text(2));
+      return true;
+    }
     if (operands_.size() != 1) return false;
     if (name == "b" || name == "bl") {
       if (name == "bl") out_.assign(out_.hidden("lr"), out_.return_address());
@@ -144,8 +214,8 @@ class PowerInstruction {
   Term condition_bit(const std::string& name) {
     if (const std::optional<int64_t> bit = out_.number(name)) return condition_bit(*bit);
     const size_t plus = name.find('+');
-    if (plus == std::string::npos) return out_.flag("cr0" + name);
-    return out_.flag(name.substr(2, plus - 2) + name.substr(plus + 1));
+    const std::string bit = replace_all(name.substr(plus + 1), "un", "so");
+    return out_.flag((plus == std::string::npos ? "cr0" : name.substr(2, plus - 2)) + bit);
   }
   Term condition_bit(int64_t bit) {
     return out_.flag("cr" + std::to_string(bit / 4) + words("lt gt eq so").at(bit & 3));
@@ -167,7 +237,7 @@ class PowerInstruction {
       const Term holds = name_ == "isel" ? bit(3) : condition_bit(name_.substr(4));
       out_.assign(reg(0), holds.select(base(text(1)), reg(2)));
     } else if (name_ == "mcrf" && text(0).size() == 3) {
-      for (const char* name : {"lt", "gt", "eq"})
+      for (const char* name : {"lt", "gt", "eq", "so"})
         out_.assign(flag(name), out_.flag(text(0) + name));
     } else {
       return move_fields();
@@ -292,6 +362,9 @@ class PowerInstruction {
     if (name_ == "clrlwi") return reg(1) & mask(number(2) + 32, 63);
     if (name_ == "clrrdi") return reg(1) & mask(0, 63 - number(2));
     if (name_ == "rotldi") return turned(reg(1));
+    if (name_ == "rotrdi") return rotated_right(reg(1), number(2), 8);
+    if (name_ == "rotld" || name_ == "rotlw")
+      return rotated_right(reg(1), 0 - reg(2), name_ == "rotld" ? 8 : 4);
     if (name_ == "rldicl") return turned(reg(1)) & mask(number(3), 63);
     if (name_ == "rldicr") return turned(reg(1)) & mask(0, number(3));
     if (name_ == "rldic") return turned(reg(1)) & mask(number(3), 63 - number(2));

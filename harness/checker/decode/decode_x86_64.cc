@@ -26,6 +26,7 @@ bool X86Instruction::decode() {
     return !is_locked_;
   }
   if (!take_size()) return false;
+  if (double_shift() || manipulate_bits()) return !is_locked_;
   // A locked change to a word that no other thread sees is a fence, as Linux's is.
   if (is_locked_ && out_.number(operands_[0]) == 0 && (name_ == "add" || name_ == "or") &&
       target().ends_with("(%rsp)")) {
@@ -41,7 +42,7 @@ bool X86Instruction::take_size() {
   static const Strings names = words(
       "mov add sub and or xor cmp test inc dec neg not adc sbb xchg xadd cmpxchg movabs movnti lea "
       "push pop bswap imul mul idiv div shl sal shr sar rol ror bt bts btr btc bsf bsr tzcnt lzcnt "
-      "popcnt");
+      "popcnt shld shrd andn blsr blsi blsmsk bzhi bextr shlx shrx sarx rorx mulx movbe");
   if (!contains(names, name_)) {
     bytes_ = suffix_bytes(name_.back());
     name_.pop_back();
@@ -59,6 +60,11 @@ bool X86Instruction::take_size() {
 // 8(%rax,%rbx,4)
 Term X86Instruction::address(const std::string& operand) {
   const size_t open = operand.find('(');
+  if (operand.starts_with("%fs:") && out_.placed() != nullptr) {
+    const std::string rest = operand.substr(4);
+    return out_.thread_pointer() +
+           (open == std::string::npos ? out_.constant(rest) : address(rest));
+  }
   if (open == std::string::npos) out_.give_up();
   if (operand.ends_with("(%rip)")) {
     const std::string start = operand.substr(0, open);
@@ -135,6 +141,7 @@ std::optional<Term> X86Instruction::condition(std::string name) {
   if (name == "l") holds = flags.less;
   if (name == "le") holds = flags.less | flags.zero;
   if (name == "s") holds = flags.negative;
+  if (name == "p") holds = out_.flag("parity");
   if (name == "o") holds = flags.overflow();
   return holds && is_opposite ? *holds ^ 1 : holds;
 }
@@ -153,8 +160,8 @@ Term X86Instruction::pop() {
 bool X86Instruction::without_operands() {
   if (name_ == "pause" || name_ == "endbr64") return true;
   if (name_.ends_with("fence")) return out_.fence(name_);
-  if (name_ == "cqto" || name_ == "cltd") {
-    bytes_ = name_ == "cqto" ? 8 : 4;
+  if (name_ == "cqto" || name_ == "cltd" || name_ == "cwtd") {
+    bytes_ = name_ == "cqto" ? 8 : name_ == "cltd" ? 4 : 2;
     write(sized("d"), out_.reg("%rax").sign_extended(bytes_).with(Op::kSar, 63));
   } else if (name_ == "cltq" || name_ == "cwtl") {
     bytes_ = name_ == "cltq" ? 8 : 4;
@@ -207,7 +214,9 @@ bool X86Instruction::control() {
 }
 
 bool X86Instruction::move() {
-  if (name_.starts_with("mov")) {
+  if (name_ == "movbe") {
+    write(out_.operand(1), reversed(read(operands_[0]), 8, 8 * bytes_));
+  } else if (name_.starts_with("mov")) {
     write(out_.operand(1), read(operands_[0]));
   } else if (name_ == "lea") {
     write(out_.operand(1), address(operands_[0]));
@@ -268,9 +277,9 @@ bool X86Instruction::exchange_pair() {
   return true;
 }
 
-// Its stores are in no order, which matters only if another thread can see them.
+// Its stores are in no order.
 bool X86Instruction::repeat() {
-  if (out_.placed() == nullptr || !out_.placed()->is_alone || operands_.size() != 2) return false;
+  if (out_.placed() == nullptr || operands_.size() != 2) return false;
   const bool fills = operands_[0].starts_with("stos ");
   if (!fills && !operands_[0].starts_with("movs")) return false;
   bytes_ = fills ? out_.bytes_of(operands_[0].substr(5)) : suffix_bytes(operands_[0][4]);
@@ -278,7 +287,9 @@ bool X86Instruction::repeat() {
   const Term to = out_.reg("%rdi");
   const Term from = out_.reg("%rsi");
   out_.branch(left.is(0), ".+4");
-  out_.store(bytes_, to, fills ? out_.reg("%rax") : out_.load(bytes_, from));
+  out_.store(bytes_, to,
+             fills ? out_.reg("%rax") : out_.load(bytes_, from, 0, Grouping::kSameInstruction), 0,
+             Grouping::kSameInstruction);
   out_.assign(to, to + bytes_);
   if (!fills) out_.assign(from, from + bytes_);
   out_.assign(left, left - 1);
@@ -288,7 +299,8 @@ bool X86Instruction::repeat() {
 
 bool decode_x86_64(Decoder& out, const Instruction& instruction) {
   // Prefixes that only pad an instruction, or guide the CPU's checks of jumps.
-  if (contains({"data16", "cs", "rex.W", "notrack", "bnd"}, instruction.mnemonic))
+  if (contains({"data16", "cs", "rex.W", "notrack", "bnd", "addr32"}, instruction.mnemonic) ||
+      (instruction.mnemonic == "repz" && instruction.operands == Strings{"ret"}))
     return decode_x86_64(out, parse_instruction(join(instruction.operands, ",")));
   return X86Instruction(out, instruction).decode();
 }

@@ -65,6 +65,12 @@ std::vector<Step> Decoder::run_placed(Placed& placed,
   return routine_.steps;
 }
 
+int64_t Decoder::vector_state() {
+  if (placed_ == nullptr) give_up();
+  placed_->uses_vector_state = true;
+  return placed_->vector_state;
+}
+
 void Decoder::settle() {
   for (auto each = pending_.begin(); each != pending_.end(); ++each) {
     const auto is_it = [&](const auto& earlier) {
@@ -276,7 +282,7 @@ void Decoder::jump(const std::string& target) { jump_if(std::nullopt, target); }
 Term Decoder::address_of(const std::string& target) {
   if (placed_ == nullptr) return address_of_line(*addressed_.insert(line_of(target)).first);
   if (target.starts_with('.')) return target == "." ? placed_->address : placed_->next;
-  return kCodeStart + constant(target);
+  return placed_->library + constant(target);
 }
 
 Term Decoder::return_address() {

@@ -33,12 +33,16 @@ class Decoder {
 
   // Where the architecture's general registers do not include one for that.
   static constexpr const char* kThreadPointer = "thread pointer";
+  // A register that says how long vectors are, where an instruction's meaning depends on one.
+  static constexpr const char* kVectorState = "vector state";
   // In linked code an instruction is at an address, and its jumps have this label and go to in[2].
   static constexpr int kToAddress = -1;
   struct Placed {
     int64_t address = 0;
     int64_t next = 0;
-    bool is_alone = false;  // no other thread is running
+    int64_t library = 0;       // where the one that holds it starts
+    int64_t vector_state = 0;  // the value of kVectorState
+    bool uses_vector_state = false;
     bool is_call = false;
     bool is_return = false;
   };
@@ -49,6 +53,8 @@ class Decoder {
   [[nodiscard]] const Routine& routine() const { return routine_; }
   // Null unless the code is linked.
   [[nodiscard]] const Placed* placed() const { return placed_; }
+  // The instruction is decoded again for each value of it. Gives up unless the code is linked.
+  int64_t vector_state();
 
   // `finish` adds what follows the last instruction.
   Routine run(Decode decode, const std::function<void()>& finish);
@@ -85,6 +91,16 @@ class Decoder {
   // The result lasts until the instruction ends.
   Term produce(Step step);
   Term undefined() { return produce({step::Undefined{}}); }
+  Term real(step::Float::Kind kind, int bytes, const Term& a, const Term& b = {},
+            const Term& c = {}) {
+    return produce({step::Float{kind, bytes}, {a.operand, b.operand, c.operand}});
+  }
+  Term real_of(const Term& number, Type type, int bytes) {
+    return produce({step::Float{step::Float::Kind::kFromInteger, bytes, type}, {number.operand}});
+  }
+  Term integer_of(const Term& real, int bytes, Type type) {
+    return produce({step::Float{step::Float::Kind::kToInteger, bytes, type}, {real.operand}});
+  }
   // 0 in some executions, and 1 in others.
   Term either() { return produce({step::Either{}}); }
   // Reads give their bytes zero-extended.

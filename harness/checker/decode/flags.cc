@@ -32,6 +32,8 @@ void Flags::keep(Decoder& out, const Term& condition) const {
   const Flags held = held_by(out);
   for (const auto flag : {&Flags::zero, &Flags::negative, &Flags::less, &Flags::carry})
     out.assign(held.*flag, condition.select(this->*flag, held.*flag));
+  // Only x86 has it, and it is followed only from a comparison of floats.
+  out.assign(out.flag("parity"), out.undefined());
 }
 
 }  // namespace fenceline::model

@@ -1,7 +1,6 @@
 // What a model judges: a test's threads as steps, from its source or from its machine code.
 #pragma once
 
-#include <functional>
 #include <map>
 #include <memory>
 #include <optional>
@@ -28,22 +27,6 @@ struct SubjectThread {
   bool is_function = false;
 };
 
-// What a C or C++ test's constructor and `setup` leave for its threads.
-struct FirstState {
-  std::map<int64_t, ByteStore> memory{};  // by region
-  Heap heap{};
-  Layout layout{};
-  bool has_pointers = false;
-  std::optional<Failure> failure{};
-};
-
-// What its `after` and its destructor make of what the threads leave.
-struct Ending {
-  std::optional<std::vector<Datum>> results{};  // the observed registers of `after`, if that ended
-  std::optional<Failure> failure{};
-  bool is_real = true;  // as a Layout is
-};
-
 // All that the search knows of a test, whether that is source, assembly or compiled code.
 struct Subject {
   const Test* test = nullptr;  // for its question and its locations
@@ -61,13 +44,6 @@ struct Subject {
 
   // Where the code picks its path by a feature of the CPU: the one that this path needs, or lacks.
   std::string needs{}, lacks{};
-  std::shared_ptr<const Test> own_test{};  // if `test` is not the caller's
-
-  // If code runs before the threads. They can then fail in ways that no register shows.
-  std::shared_ptr<const FirstState> first_state{};
-  // If code runs after them. It gives an ending for each layout that matters.
-  using Memory = std::function<Datum(int64_t address, int bytes)>;
-  std::function<std::vector<Ending>(const Memory&, const Heap&, const Layout&)> finish{};
 };
 
 Subject subject_of_source(const Test& test, Model::Dialect dialect);
@@ -79,13 +55,15 @@ Subject subject_for(const Test& test, const Table& table, const Features& featur
 // Throws Unknown at an instruction that it does not know.
 Subject subject_of_code(const Test& test, const Lowered& lowered);
 
+class Binary;
+
 // A subject, or why there is none. Decoding takes longer than judging a small test does, so
 // warnings, verdicts and schedules share one.
 struct Decoded {
   std::optional<Subject> subject;
   Unknown unknown{};
-  // The same test on other kinds of CPU, or from other first states.
-  std::vector<Subject> variants{};
+  std::vector<Subject> variants{};         // the same test on other kinds of CPU
+  std::shared_ptr<const Binary> binary{};  // of a C or C++ test, in place of subjects
 
   [[nodiscard]] std::vector<const Subject*> all() const;
 };

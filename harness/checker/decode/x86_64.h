@@ -2,6 +2,7 @@
 #pragma once
 
 #include "checker/decode/flags.h"
+#include "checker/decode/lanes.h"
 
 namespace fenceline::model {
 
@@ -17,7 +18,9 @@ class X86Instruction {
 
  private:
   // decode_x86_64.cc
-  static bool is_memory(const std::string& operand) { return operand.ends_with(')'); }
+  static bool is_memory(const std::string& operand) {
+    return operand.ends_with(')') || operand.starts_with("%fs:");
+  }
   [[nodiscard]] const std::string& target() const { return operands_.back(); }
   bool take_size();
   Term address(const std::string& operand);
@@ -45,13 +48,36 @@ class X86Instruction {
   bool shift();
   bool multiply();
   bool count_bits();
+  bool double_shift();
+  bool manipulate_bits();
 
   // x86_64_vectors.cc
   Vector read_vector(const std::string& operand, int bytes, bool is_atomic = false);
   void write_vector(const std::string& operand, Vector value, bool is_atomic = false);
   bool vector_move();
+  // What is merged into or computed with: the target itself, or with v the operand before it.
+  Vector own_vector() {
+    return out_.vector(out_.operand(operands_.size() - (is_vex_ ? 2 : 1)), bytes_);
+  }
+  Term read_scalar(const std::string& operand, int bytes);
+  bool vector_lane_move();
   bool vector_arithmetic();
+  bool vector_shift();
+  bool vector_summary();
   bool vector();
+
+  // x86_64_shuffles.cc
+  std::optional<Vector> spread();
+  std::optional<Vector> shuffle();
+  std::optional<Vector> blend();
+  bool move_halves();
+
+  // x86_64_floats.cc
+  bool convert();
+  bool real_arithmetic();
+  std::optional<Term> real_lane(const std::string& name, const Term& own, const Term& given,
+                                int size);
+  bool multiply_add();
 
   Decoder& out_;
   const Strings& operands_;

@@ -105,22 +105,29 @@ bool X86Instruction::shift() {
 bool X86Instruction::multiply() {
   if (!name_.ends_with("mul") && !name_.ends_with("div")) return false;
   const Type type{bytes_, name_[0] == 'i'};
-  const Term unknown = out_.undefined();
-  Flags{unknown, unknown, unknown, unknown}.keep(out_);
   const Term given = read(operands_[0]).as(type);
-  if (operands_.size() > 1) {
-    write(target(), given * read(operands_[1]));
-    return name_ == "imul";
-  }
-  if (bytes_ == 1) return false;
-  const Term low = out_.reg("%rax").as(type);
+  const Term low = (operands_.size() > 1 ? read(operands_[1]) : out_.reg("%rax")).as(type);
+  const Term unknown = out_.undefined();
   if (name_.ends_with("mul")) {
-    write(sized("a"), low * given);
-    write(sized("d"), bytes_ == 8
+    const Term product = low * given;
+    const Term high = bytes_ == 8
                           ? low.with(type.is_signed ? Op::kHighMul : Op::kUnsignedHighMul, given)
-                          : low * given >> 8L * bytes_);
+                          : product.with(Op::kSar, 8L * bytes_);
+    const Term overflows =
+        high.with(Op::kNe, type.is_signed ? product.as(type).with(Op::kSar, 63) : 0);
+    // Overflow is kept as a difference from the sign, which is undefined. No compiler reads that.
+    const Term sign = out_.placed() != nullptr ? 0 : unknown;
+    Flags{unknown, sign, sign ^ overflows, overflows}.keep(out_);
+    if (operands_.size() > 1 || bytes_ == 1) {
+      write(operands_.size() > 1 ? target() : "%ax", product);
+      return name_ == "imul" || operands_.size() == 1;
+    }
+    write(sized("a"), product);
+    write(sized("d"), high);
     return true;
   }
+  Flags{unknown, unknown, unknown, unknown}.keep(out_);
+  if (bytes_ == 1 || operands_.size() > 1) return false;
   // Only a dividend that fits the lower register is followed.
   const Term fits = out_.reg("%rdx").as(type).is(type.is_signed ? low.with(Op::kSar, 63) : 0);
   out_.halt_if(fits ^ 1, Unknown::Reason::kInstruction);
@@ -135,7 +142,7 @@ bool X86Instruction::multiply() {
 bool X86Instruction::count_bits() {
   if (!contains({"bsf", "bsr", "tzcnt", "lzcnt", "popcnt"}, name_)) return false;
   const Term value = read(operands_[0]).zero_extended(bytes_);
-  const Term trailing = (~value & (value - 1)).zero_extended(bytes_).with(Op::kOnes);
+  const Term trailing = trailing_zeros(value, bytes_);
   const Term unknown = out_.undefined();
   if (name_[0] == 'b') {
     const Term found = name_ == "bsf" ? trailing : 63 - value.with(Op::kClz);
@@ -149,6 +156,63 @@ bool X86Instruction::count_bits() {
   (name_ == "popcnt" ? Flags::of_result(count, 8)
                      : Flags{count.is(0), unknown, unknown, value.is(0)})
       .keep(out_);
+  return true;
+}
+
+bool X86Instruction::double_shift() {
+  if ((name_ != "shld" && name_ != "shrd") || operands_.size() != 3 || bytes_ < 4) return false;
+  const int last = 8 * bytes_ - 1;
+  const Term count = read(operands_[0], 1) & last;
+  const Term other = read(operands_[1]).zero_extended(bytes_);
+  const Term own = read(target()).zero_extended(bytes_);
+  write(target(), name_ == "shld" ? own << count | other >> 1 >> (last - count)
+                                  : own >> count | other << 1 << (last - count));
+  const Term unknown = out_.undefined();
+  Flags{unknown, unknown, unknown, unknown}.keep(out_, count);
+  return true;
+}
+
+// BMI1 and BMI2.
+bool X86Instruction::manipulate_bits() {
+  static const Strings names = words("andn blsr blsi blsmsk bzhi bextr shlx shrx sarx rorx mulx");
+  if (!contains(names, name_)) return false;
+  const Term first = read(operands_[0]).zero_extended(bytes_);
+  if (name_ == "mulx") {
+    const Term other = out_.reg("%rdx").zero_extended(bytes_);
+    write(operands_[1], first * other);
+    write(target(), bytes_ == 8 ? first.with(Op::kUnsignedHighMul, other) : first * other >> 32);
+    return true;
+  }
+  const Term second = operands_.size() > 2 ? read(operands_[1]).zero_extended(bytes_) : 0;
+  if (name_.back() == 'x') {
+    write(target(), name_ == "rorx" ? rotated_right(second, first, bytes_)
+                                    : on_lanes(out_, name_.substr(0, 3), second, first, bytes_));
+    return true;
+  }
+  const auto lowest = [](const Term& value, const Term& count) {
+    return count.with(Op::kBelow, 64).select(value & ((Term(1) << count) - 1), value);
+  };
+  Term result;
+  Term carry = first.is(0);
+  if (name_ == "andn" || name_ == "bextr") {
+    const Term start = first & 255;
+    result = name_ == "andn"
+                 ? ~second & first
+                 : lowest(start.with(Op::kBelow, 64).select(second >> start, 0), first >> 8 & 255);
+    carry = 0;
+  } else if (name_ == "bzhi") {
+    result = lowest(second, first & 255);
+    carry = (first & 255).with(Op::kGe, 8L * bytes_);
+  } else if (name_ == "blsi") {
+    result = first & (0 - first);
+    carry = carry ^ 1;
+  } else {
+    result = name_ == "blsr" ? first & (first - 1) : first ^ (first - 1);
+  }
+  Flags flags = Flags::of_result(result, bytes_);
+  flags.carry = carry;
+  flags.keep(out_);
+  write(target(), result);
   return true;
 }
 

@@ -2,6 +2,7 @@
 // the C++ library as well as for the user's code.
 #pragma once
 
+#include "checker/library/host.h"
 #include "checker/replay/accesses.h"
 
 #define FENCELINE_HOOK extern "C" [[gnu::visibility("default")]]
@@ -9,6 +10,8 @@
 
 namespace fenceline::replay {
 
+using library::awaiting;
+using library::on_word;
 using trust::Action;
 
 // Otherwise the call is the worker's own, or that of a library which is initialising itself.
@@ -26,16 +29,6 @@ template <typename T>
 void put(T* memory, const T& value, uintptr_t code = 0) {
   write_bytes(memory, sizeof value, code);
   *memory = value;
-}
-
-// Short ways to say what the locks and waits do to their words.
-inline Access on_word(Action action, Order order, Word operand = 0, Word expected = 0,
-                      uint8_t bytes = 4) {
-  return {operand, expected, order, Order::kRaw, action, bytes};
-}
-inline Access awaiting(Access access) {
-  access.awaits = true;
-  return access;
 }
 
 }  // namespace fenceline::replay

@@ -1,5 +1,4 @@
-// Condition variables, futexes and barriers. The sleepers of each are a word with a bit for each
-// thread. It is a stand-in, since the object itself may be gone by the time that one wakes.
+// Condition variables, futexes and barriers, as checker/library describes them.
 #include <linux/futex.h>
 #include <sys/syscall.h>
 #include <unistd.h>
@@ -8,121 +7,41 @@
 #include <cstdarg>
 
 #include "checker/hooks/clock.h"
-#include "checker/hooks/hook.h"
+#include "checker/hooks/host.h"
 #include "checker/hooks/locks.h"
+#include "checker/library/waits.h"
 #include "checker/replay/board.h"
-#include "checker/replay/findings.h"
-#include "checker/replay/loops.h"
 
 namespace fenceline::replay {
 namespace {
 
-constexpr int kMostSleepers = 32;
-
-uint32_t own_bit() {
-  if (running->id >= kMostSleepers)
-    give_up(Unknown::Reason::kCall, "a wait on its 32nd or a later thread");
-  return 1U << running->id;
-}
-
-Outcome on_stand_in(const void* object, const Access& access) {
-  return atomic_access(stand_in_for(address_of(object)), access);
-}
-
-// A thread that has a deadline, and is not woken, times out in another execution.
-void sleep_until_woken(const void* object, Order order, bool has_deadline) {
-  const int spurious = std::exchange(running->last_spurious,
-                                     has_deadline ? trust::kMostEvents : running->last_spurious);
-  running->is_asleep = true;
-  on_stand_in(object, awaiting(on_word(Action::kLoadIfClear, order, 0, own_bit())));
-  running->is_asleep = false;
-  running->last_spurious = spurious;
-}
-
-// For a wait that ends with nobody waking it. Returns whether it timed out, or else was spurious.
-bool wake_unasked(bool has_deadline) {
-  if (has_deadline && choose(2) == 0) return true;
-  running->last_spurious = running->done - 1;
-  return false;
-}
-
-// Returns how many it woke.
-int wake(const void* object, int most, Order order) {
-  if (most >= kMostSleepers)
-    return std::popcount(
-        static_cast<uint32_t>(on_stand_in(object, on_word(Action::kExchange, order)).old));
-  int woken = 0;
-  while (woken < most && on_stand_in(object, on_word(Action::kClearOneBit, order)).old != 0)
-    ++woken;
-  return woken;
-}
+using library::kMostSleepers;
 
 int wait_for_condition(pthread_cond_t* condition, pthread_mutex_t* mutex,
                        const timespec* deadline) {
   const InCall call("wait");
   read_bytes(condition, 1, address_of(condition));
-  const bool is_repeated = is_repeated_wait(address_of(mutex));
-  // Whether it hangs is for the execution in which it sleeps to say.
-  if (is_repeated) running->last_spurious = running->done;
-  const bool sleeps = !is_repeated && choose_aside(2) == 0;
-  if (sleeps) on_stand_in(condition, on_word(Action::kOr, Order::kRaw, own_bit()));
-  if (const int error = unlock_mutex(mutex)) return error;
-  if (sleeps) sleep_until_woken(condition, Order::kRaw, deadline != nullptr);
-  const bool times_out = !sleeps && wake_unasked(deadline != nullptr);
-  if (times_out) time_out(*deadline);
-  lock_mutex(mutex, Patience::kWaits);
-  return times_out ? ETIMEDOUT : 0;
+  const int error = library::wait_for_condition(host, address_of(condition), address_of(mutex),
+                                                deadline != nullptr);
+  if (error == ETIMEDOUT) time_out(*deadline);
+  return error;
 }
 
 int notify(pthread_cond_t* condition, int most) {
   if (!is_programs_call()) return 0;
   const InCall call(most == 1 ? "notify_one" : "notify_all");
   read_bytes(condition, 1, address_of(condition));
-  wake(condition, most, Order::kRaw);
-  return 0;
-}
-
-// The kernel compares the word and queues the thread in one step, between full barriers. Here those
-// are two, and an execution in which the word changes between them is left out. Returns an errno.
-int wait_on_futex(const uint32_t* word, uint32_t value, const timespec* time, bool is_deadline) {
-  const InCall call("futex wait");
-  const Access load = on_word(Action::kLoad, Order::kRaw);
-  if (atomic_access(address_of(word), load).old != value) return EAGAIN;
-  if (choose(2) == 1) {
-    if (!wake_unasked(time != nullptr)) return 0;
-    is_deadline ? time_out(*time) : advance_clock(nanoseconds_in(*time));
-    return ETIMEDOUT;
-  }
-  on_stand_in(word, on_word(Action::kOr, Order::kAcqRel, own_bit()));
-  if (atomic_access(address_of(word), load).old != value) {
-    running->last_spurious = trust::kMostEvents;
-    wait_after_last_read();
-  }
-  sleep_until_woken(word, Order::kAcquire, time != nullptr);
-  return 0;
+  return library::notify(host, address_of(condition), most);
 }
 
 long futex(uint32_t* word, int operation, uint32_t value, const timespec* time, uint32_t bits) {
-  const int command = operation & FUTEX_CMD_MASK;
-  const bool has_bits = command == FUTEX_WAIT_BITSET || command == FUTEX_WAKE_BITSET;
-  if ((has_bits && bits != FUTEX_BITSET_MATCH_ANY) ||
-      (!has_bits && command != FUTEX_WAIT && command != FUTEX_WAKE))
-    give_up(Unknown::Reason::kCall, "futex with an operation other than a plain wait or wake");
-  if (command == FUTEX_WAKE || command == FUTEX_WAKE_BITSET) {
-    const InCall call("futex wake");
-    return wake(word, static_cast<int>(std::min<uint32_t>(value, kMostSleepers)), Order::kAcqRel);
-  }
-  const int error = wait_on_futex(word, value, time, has_bits);
-  if (error != 0) errno = error;
-  return error == 0 ? 0 : -1;
+  const long result =
+      library::futex(host, address_of(word), operation, value, time != nullptr, bits);
+  const bool is_deadline = (operation & FUTEX_CMD_MASK) == FUTEX_WAIT_BITSET;
+  if (result == -ETIMEDOUT) is_deadline ? time_out(*time) : advance_clock(nanoseconds_in(*time));
+  if (result < 0) errno = static_cast<int>(-result);
+  return std::max(result, -1L);
 }
-
-constexpr uint32_t kBarrierMark = 0xBA221E20;
-
-struct Barrier {
-  uint32_t mark;
-  uint32_t threads;
-};
 
 }  // namespace
 
@@ -182,33 +101,18 @@ FENCELINE_HOOK long syscall(long number, ...) noexcept {
 FENCELINE_HOOK int pthread_barrier_init(pthread_barrier_t* barrier,
                                         const pthread_barrierattr_t* /*attributes*/,
                                         unsigned count) noexcept {
-  if (count == 0) return EINVAL;
-  put(reinterpret_cast<Barrier*>(barrier), {kBarrierMark, count}, FENCELINE_CALLER);
-  for (const int i : {0, 1})
-    on_stand_in(reinterpret_cast<uint32_t*>(barrier) + i, on_word(Action::kStore, Order::kRaw));
-  return 0;
+  return library::init_barrier(host, address_of(barrier), count);
 }
 
 FENCELINE_HOOK int pthread_barrier_destroy(pthread_barrier_t* barrier) noexcept {
-  put(reinterpret_cast<Barrier*>(barrier), {}, FENCELINE_CALLER);
+  put(reinterpret_cast<uint64_t*>(barrier), {}, FENCELINE_CALLER);
   return 0;
 }
 
 FENCELINE_HOOK int pthread_barrier_wait(pthread_barrier_t* barrier) noexcept {
   const InCall call("barrier");
-  read_bytes(barrier, sizeof(Barrier), FENCELINE_CALLER);
-  const auto [mark, count] = *reinterpret_cast<const Barrier*>(barrier);
-  if (mark != kBarrierMark)
-    fail(Finding::Cause::kMisuse, "wait at a barrier that is not initialised");
-  // Arrivals and departures have a word each, so that a late riser does not hear of the next round.
-  const auto* departures = reinterpret_cast<const uint32_t*>(barrier) + 1;
-  const Word arrivals = on_stand_in(barrier, on_word(Action::kAdd, Order::kAcqRel, 1)).old + 1;
-  if (arrivals % count == 0) {
-    on_stand_in(departures, on_word(Action::kStore, Order::kRelease, arrivals));
-    return PTHREAD_BARRIER_SERIAL_THREAD;
-  }
-  on_stand_in(departures, awaiting(on_word(Action::kLoadIfAtLeast, Order::kAcquire, 0, arrivals)));
-  return 0;
+  read_bytes(barrier, sizeof(uint64_t), FENCELINE_CALLER);
+  return library::wait_at_barrier(host, address_of(barrier));
 }
 
 }  // namespace fenceline::replay

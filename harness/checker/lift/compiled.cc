@@ -2,10 +2,8 @@
 
 #include <fmt/format.h>
 
-#include "checker/lift/life_cycle.h"
-#include "checker/lift/lifter.h"
+#include "checker/hardware/linked_binary.h"
 #include "checker/lift/process_use.h"
-#include "checker/lift/state_space.h"
 #include "codegen/compile/wrapper.h"
 #include "codegen/kernel/plan.h"
 #include "codegen/library/debug_info.h"
@@ -28,14 +26,15 @@ Compiled::Compiled(const Test& test, const Table& table, Features features,
       features_(std::move(features)),
       names_members_(names_members && test.native()),
       compiler_(table, compiler, *test_, names_members_),
-      unit_(unit_of(*test_)),
-      plan_(make_plan(*test_, {&table, {}})),
-      source_(run_source(*test_, unit_, plan_, table)),
+      unit_(test.is_program() ? Unit{test.native()->is_cpp, ""} : unit_of(*test_)),
+      plan_(test.is_program() ? runtime::Plan{} : make_plan(*test_, {&table, {}})),
+      source_(test.is_program() ? program_source(*test_) : run_source(*test_, unit_, plan_, table)),
       built_(compiler_.shared_library(unit_, source_)),
       library_(std::make_shared<Library>(built_.file)),
       instructions_(parse_disassembly(compiler_.dump(built_.file, disassembly_flags()))) {
   add_positions(built_.file, test.file, instructions_);
-  library_->fix("__libc_single_threaded", 0);
+  if (test.is_program() && !library_->address_of("main")) throw Error("it has no main()");
+  if (test.is_program()) return;
   if (test.native()) add_state_area(*library_, plan_);
   plan_.may_wait = true;
   if (table.basic.contains("single_step")) plan_.steps.assign(plan_.threads, kMostCompiledSteps);
@@ -43,19 +42,11 @@ Compiled::Compiled(const Test& test, const Table& table, Features features,
 }
 
 // One for each path that the code may pick by the CPU's features.
-std::vector<model::Subject> Compiled::blanks(bool knows_cpu) const {
-  const auto test = std::make_shared<Test>(*test_);
-  if (test->native()) model::add_state_locations(plan_.areas[0].bytes, *test);
-  if (names_members_) {
-    test->locations[model::kStateLocation].members = member_names(built_.file, kStateType);
-  }
-  struct Variant {
-    std::shared_ptr<const Library> library;
-    std::string needs{}, lacks{};
-  };
-  std::vector<Variant> variants = {{library_}};
+std::vector<Compiled::Variant> Compiled::variants_of(const std::shared_ptr<const Library>& whole,
+                                                     bool knows_cpu) const {
+  std::vector<Variant> variants = {{whole}};
   for (const auto& [feature, variable] : table_.runtime_features) {
-    if (!library_->address_of(variable)) continue;
+    if (!whole->address_of(variable)) continue;
     const bool is_open = !knows_cpu && !features_.contains(feature);
     for (const Variant& before : std::exchange(variants, {})) {
       for (const bool has_it : {false, true}) {
@@ -67,25 +58,105 @@ std::vector<model::Subject> Compiled::blanks(bool knows_cpu) const {
       }
     }
   }
-  std::vector<model::Subject> all;
-  const int alignment = test->native() ? plan_.areas[0].alignment : 0;
-  for (const auto& [library, needs, lacks] : variants) {
-    all.push_back(model::subject_for(*test, table_, features_,
-                                     {.library = library, .state_alignment = alignment}));
-    std::tie(all.back().needs, all.back().lacks, all.back().own_test) =
-        std::tie(needs, lacks, test);
+  return variants;
+}
+
+// Threads with the same text are alike, unless each has a static variable of its own.
+std::vector<int> Compiled::twins() const {
+  const bool has_statics =
+      std::ranges::any_of(library_->variables(), [](const Library::Variable& each) {
+        return each.name.find("fenceline_thread") != std::string::npos ||
+               (each.name.find('.') != std::string::npos && is_users(each));
+      });
+  const Question& question = test_->question;
+  const auto text_of = [&](int thread) {
+    Strings lines = split(unit_.threads[thread].code, '\n');
+    std::erase_if(lines, [](const std::string& line) {
+      return line.starts_with("#line") || line.starts_with("# ");
+    });
+    for (const int each : question.observed_in(thread))
+      lines.push_back(question.observed[each].name);
+    return words(join(lines, " "));
+  };
+  std::vector<int> twins;
+  for (int thread = 0; !has_statics && !test_->is_program() && thread < test_->racing_threads();
+       ++thread) {
+    int& twin = twins.emplace_back(thread - 1);
+    while (twin >= 0 && text_of(twin) != text_of(thread)) --twin;
+    if (unit_.threads[thread].code.find("__LINE__") != std::string::npos ||
+        unit_.threads[thread].code.find("__COUNTER__") != std::string::npos)
+      twin = -1;
   }
-  return all;
+  return std::ranges::count(twins, -1) == std::ssize(twins) ? std::vector<int>{} : twins;
+}
+
+std::shared_ptr<const model::Binary> Compiled::binary(bool knows_cpu) const {
+  // The C library's functions have descriptions, in place of their code.
+  const auto find = [&](const std::string& name) -> std::optional<Path> {
+    const std::string stem = name.substr(0, name.find(".so"));
+    const bool is_described =
+        contains({"libc", "libm", "libatomic", "libpthread", "libdl", "librt"}, stem) ||
+        stem.starts_with("ld");
+    return is_described ? std::nullopt : compiler_.find_library(name);
+  };
+  const auto library =
+      std::make_shared<Library>(built_.file, find, table_.convention.thread_local_bias);
+  library->fix("__libc_single_threaded", 0);
+  emulate::StateType state;
+  if (!test_->is_program()) state = {plan_.areas[0].bytes, plan_.areas[0].alignment};
+  if (names_members_ && !test_->is_program()) state.members = member_names(built_.file, kStateType);
+  const auto refuse = [](int64_t most) {
+    throw Unknown{.reason = Unknown::Reason::kStateSize, .number = static_cast<double>(most >> 10)};
+  };
+  if (state.bytes > model::kMostObjectBytes) refuse(model::kMostObjectBytes);
+  if (library->images()[0].end >= kImportsStart - model::kPageAlignment)
+    refuse(kImportsStart - kCodeStart);
+  // The compiler refers to the test, which must outlive it.
+  const auto dump = [compiler = compiler_, test = test_](const Path& file, int64_t from,
+                                                         int64_t to) {
+    Strings flags = disassembly_flags();
+    flags.insert(flags.end(),
+                 {fmt::format("--start-address={}", from), fmt::format("--stop-address={}", to)});
+    return compiler.dump(file, flags);
+  };
+  std::vector<hardware::Variant> variants;
+  for (const auto& [own, needs, lacks] : variants_of(library, knows_cpu))
+    variants.push_back(
+        {std::make_shared<model::LinkedCode>(table_, features_, own, instructions_, dump), needs,
+         lacks});
+  return std::make_shared<hardware::LinkedBinary>(test_, std::move(state), std::move(variants),
+                                                  twins());
+}
+
+void Compiled::fit_plan(const model::Lifted& lifted, runtime::Plan& plan) const {
+  plan.may_wait = lifted.needs_own_thread;
+  for (size_t i = 0; i < plan.steps.size() && !plan.may_wait; ++i)
+    plan.steps[i] = std::min(lifted.instructions[i] + kStepsOfCall, kMostCompiledSteps);
+}
+
+runtime::Plan Compiled::plan() const {
+  runtime::Plan plan = plan_;
+  if (!test_->native()) return plan;
+  model::LinkedCode code(table_, features_, library_, instructions_);
+  model::Lifted lifted;
+  for (int thread = 0; thread < test_->racing_threads() && !lifted.needs_own_thread; ++thread)
+    add_needs_of(code, unfold(code, library_->address_of(thread_symbol(thread)).value(), {}),
+                 lifted);
+  fit_plan(lifted, plan);
+  return plan;
 }
 
 model::Decoded Compiled::decode(const model::Effort& effort, bool knows_cpu) {
   try {
-    const auto code =
-        std::make_shared<model::LinkedCode>(table_, features_, library_, instructions_);
-    model::Lifted lifted = model::lift(code, blanks(knows_cpu), effort);
-    plan_.may_wait = lifted.needs_own_thread;
-    for (size_t i = 0; i < plan_.steps.size() && !plan_.may_wait; ++i)
-      plan_.steps[i] = std::min(lifted.instructions[i] + kStepsOfCall, kMostCompiledSteps);
+    if (test_->native()) return {.subject = {}, .binary = binary(knows_cpu)};
+    std::vector<model::Subject> blanks;
+    for (const auto& [library, needs, lacks] : variants_of(library_, knows_cpu)) {
+      blanks.push_back(model::subject_for(*test_, table_, features_, {.library = library}));
+      std::tie(blanks.back().needs, blanks.back().lacks) = std::tie(needs, lacks);
+    }
+    model::LinkedCode code(table_, features_, library_, instructions_);
+    model::Lifted lifted = model::lift(code, std::move(blanks), effort);
+    fit_plan(lifted, plan_);
     model::Decoded decoded{std::move(lifted.subjects[0])};
     std::move(lifted.subjects.begin() + 1, lifted.subjects.end(),
               std::back_inserter(decoded.variants));

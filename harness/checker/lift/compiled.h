@@ -2,7 +2,7 @@
 #pragma once
 
 #include "checker/decode/subject.h"
-#include "checker/search/effort.h"
+#include "checker/lift/lifter.h"
 #include "codegen/compile/user_compiler.h"
 #include "codegen/library/disassembly.h"
 #include "ir/job.h"
@@ -28,11 +28,20 @@ class Compiled {
   [[nodiscard]] const Test& test() const { return *test_; }
   [[nodiscard]] std::string compiler() const { return compiler_.description(); }
   [[nodiscard]] const Built& library() const { return built_; }
-  // It knows more about the threads after decode().
-  [[nodiscard]] const runtime::Plan& plan() const { return plan_; }
+  // It knows more about a portable test's threads after decode().
+  [[nodiscard]] runtime::Plan plan() const;
 
  private:
-  [[nodiscard]] std::vector<model::Subject> blanks(bool knows_cpu) const;
+  struct Variant {
+    std::shared_ptr<const Library> library;
+    std::string needs{}, lacks{};
+  };
+
+  [[nodiscard]] std::vector<Variant> variants_of(const std::shared_ptr<const Library>& library,
+                                                 bool knows_cpu) const;
+  [[nodiscard]] std::shared_ptr<const model::Binary> binary(bool knows_cpu) const;
+  [[nodiscard]] std::vector<int> twins() const;
+  void fit_plan(const model::Lifted& lifted, runtime::Plan& plan) const;
 
   std::shared_ptr<const Test> test_;
   const Table& table_;

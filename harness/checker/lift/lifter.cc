@@ -2,9 +2,6 @@
 
 #include <algorithm>
 
-#include "checker/lift/life_cycle.h"
-#include "checker/lift/state_space.h"
-#include "checker/lift/unfold.h"
 #include "checker/search/explorer.h"
 #include "codegen/compile/wrapper.h"
 
@@ -15,8 +12,8 @@ bool halts_for(const Step& step, Reason reason) {
   return step.is<step::Stop>() && step.get<step::Stop>().why == Halt(reason);
 }
 
-// Two things show only when the code runs: where its indirect jumps go, and whether other threads
-// get at its stack. So the interleavings are searched for either, and the threads made again.
+// Where its indirect jumps go shows only when the code runs. So the interleavings are searched for
+// those, and the threads made again.
 class Lifter {
  public:
   Lifter(LinkedCode& code, Subject blank)
@@ -37,19 +34,10 @@ class Lifter {
     for (int index = 0; index < test_.racing_threads(); ++index) {
       const int64_t function = code_.library().address_of(thread_symbol(index)).value();
       Unfolded unfolded = unfold(code_, function, targets_);
+      add_needs_of(code_, unfolded, lifted);
       SubjectThread& thread =
           subject_.threads.emplace_back(SubjectThread{std::move(unfolded.routine), {}, {}, true});
       connect(thread, index, function);
-      const Operand self{thread.routine.register_named(code_.thread_pointer())};
-      const auto is_beyond_litmus = [&](const Step& step) {
-        return step.is<step::Allocate>() || (step.access() && step.access()->fill != Fill::kNone) ||
-               (step.is<step::Stop>() &&
-                std::holds_alternative<Reason>(step.get<step::Stop>().why)) ||
-               std::ranges::count(step.in, self) > 0;
-      };
-      lifted.instructions.push_back(unfolded.instructions);
-      lifted.needs_own_thread = lifted.needs_own_thread || thread.routine.has_loop() ||
-                                std::ranges::any_of(thread.routine.steps, is_beyond_litmus);
     }
   }
 
@@ -63,19 +51,18 @@ class Lifter {
     const auto give = [&](const std::string& name, Value value) {
       thread.initial[routine.register_named(name)] = std::move(value);
     };
-    give(convention.arguments[0], test_.native() ? Value{0, "state"} : Value{addresses});
+    give(convention.arguments[0], {addresses});
     give(convention.arguments[1], {results});
     give(convention.arguments[2], {0});
     give(convention.stack, {top});
     give(code_.thread_pointer(), {kThreadLocals.start(index)});
     if (!convention.entry.empty()) give(convention.entry, {function});
-    for (int64_t i = 0; !test_.native() && i < std::ssize(test_.locations); ++i) {
+    for (int64_t i = 0; i < std::ssize(test_.locations); ++i) {
       routine.steps.insert(
           routine.steps.begin(),
           {step::Access{Operation::kStore},
            {{{.constant = {addresses + 8 * i}}, {.constant = {0, test_.locations[i].name}}}}});
     }
-    if (shared_stacks_.contains(index)) move_stack_to_heap(routine);
     std::vector<int> kept;
     for (const int column : test_.question.observed_in(index)) {
       const int reg = routine.register_named(
@@ -89,27 +76,12 @@ class Lifter {
     routine.drop_dead_steps(kept);
   }
 
-  // It is then a block like any other, which the thread frees when it ends.
-  void move_stack_to_heap(Routine& routine) const {
-    constexpr int64_t kBytes = 1 << 20;
-    constexpr int64_t kCallersFrame = 4096;
-    const Operand block{routine.register_named("stack block")};
-    const auto number = [](int64_t value) { return Operand{.constant = {value}}; };
-    const int stack = routine.register_named(code_.table().convention.stack);
-    routine.steps.insert(
-        routine.steps.begin(),
-        {{step::Allocate{Fill::kStack}, {number(kBytes), number(kPageAlignment)}, block.reg},
-         {Op::kAdd, {block, number(kBytes - kCallersFrame)}, stack}});
-    routine.steps.push_back(
-        {step::Access{.operation = Operation::kStore, .fill = Fill::kFreed}, {block}});
-  }
-
   [[nodiscard]] bool may_learn() const {
-    return test_.native() || std::ranges::any_of(subject_.threads, [](const auto& thread) {
-             return std::ranges::any_of(thread.routine.steps, [](const Step& step) {
-               return halts_for(step, Reason::kJumpTarget);
-             });
-           });
+    return std::ranges::any_of(subject_.threads, [](const auto& thread) {
+      return std::ranges::any_of(thread.routine.steps, [](const Step& step) {
+        return halts_for(step, Reason::kJumpTarget);
+      });
+    });
   }
 
   bool learns_more(const Effort& effort) {
@@ -134,11 +106,6 @@ class Lifter {
   }
 
   bool learn_from(const ThreadRunner& runner) {
-    if (runner.why_halted() == Halt(Reason::kSharedStack)) {
-      const int owner = kStacks.number_at(runner.operand().anchor().value_or(0));
-      return test_.native() && owner < test_.racing_threads() &&
-             shared_stacks_.insert(owner).second;
-    }
     return runner.why_halted() == Halt(Reason::kJumpTarget) &&
            code_.is_code(runner.input(0).value) &&
            targets_[runner.input(1).value].insert(runner.input(0).value).second;
@@ -148,31 +115,27 @@ class Lifter {
   const Test& test_;
   Subject subject_;
   JumpTargets targets_;
-  std::set<int> shared_stacks_;
 };
 
 }  // namespace
 
-Lifted lift(const std::shared_ptr<LinkedCode>& code, const std::vector<Subject>& blanks,
-            const Effort& effort) {
-  std::vector<Subject> subjects;
-  for (Subject blank : blanks) {
-    if (!blank.test->native()) {
-      subjects.push_back(std::move(blank));
-      continue;
-    }
-    add_ending(code, effort.seconds, blank);
-    for (const auto& first : first_states(*code, blank, effort)) {
-      Subject& subject = subjects.emplace_back(blank);
-      subject.first_state = first;
-      subject.space = std::make_shared<StateSpace>(*blank.space, first);
-    }
-  }
+Lifted lift(LinkedCode& code, std::vector<Subject> blanks, const Effort& effort) {
   Lifted lifted;
-  const std::vector<SubjectThread> threads = Lifter(*code, subjects[0]).run(effort, lifted);
-  for (Subject& subject : subjects) subject.threads = threads;
-  lifted.subjects = std::move(subjects);
+  const std::vector<SubjectThread> threads = Lifter(code, blanks[0]).run(effort, lifted);
+  for (Subject& subject : blanks) subject.threads = threads;
+  lifted.subjects = std::move(blanks);
   return lifted;
+}
+
+void add_needs_of(LinkedCode& code, const Unfolded& thread, Lifted& lifted) {
+  const Operand self{code.reg(code.thread_pointer())};
+  const auto is_beyond_litmus = [&](const Step& step) {
+    return (step.is<step::Stop>() && std::holds_alternative<Reason>(step.get<step::Stop>().why)) ||
+           std::ranges::count(step.in, self) > 0;
+  };
+  lifted.instructions.push_back(thread.instructions);
+  lifted.needs_own_thread = lifted.needs_own_thread || thread.routine.has_loop() ||
+                            std::ranges::any_of(thread.routine.steps, is_beyond_litmus);
 }
 
 }  // namespace fenceline::model

@@ -1,21 +1,22 @@
-// From a test's compiled threads to subjects for the checker.
+// From the compiled code of a portable test to the subjects that a model judges.
 #pragma once
 
-#include "checker/lift/linked_code.h"
+#include "checker/lift/unfold.h"
 #include "checker/search/effort.h"
 
 namespace fenceline::model {
 
 struct Lifted {
   std::vector<Subject> subjects;
-  std::vector<int> instructions{};  // that each thread can reach
-  // A thread has a loop, calls a library or asks which thread it is.
-  bool needs_own_thread = false;
+  // For a run:
+  std::vector<int> instructions;  // by thread
+  bool needs_own_thread = false;  // some thread has a loop, calls a library, or asks which it is
 };
 
-// Each of the `blanks` has all but its threads and, for a C or C++ test, its life cycle. They
-// differ only in their libraries' constants.
-Lifted lift(const std::shared_ptr<LinkedCode>& code, const std::vector<Subject>& blanks,
-            const Effort& effort);
+// The `blanks` are subjects with no threads, one for each kind of CPU.
+Lifted lift(LinkedCode& code, std::vector<Subject> blanks, const Effort& effort);
+
+// Adds what a run must know of one more thread.
+void add_needs_of(LinkedCode& code, const Unfolded& thread, Lifted& lifted);
 
 }  // namespace fenceline::model

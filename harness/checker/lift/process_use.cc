@@ -4,9 +4,6 @@
 #include <cstring>
 
 namespace fenceline {
-namespace {
-
-// Those of the wrapper, and of what compilers link into every library.
 bool is_users(const Library::Variable& variable) {
   static const Strings others = words(
       "fenceline_ completed. dtor_idx. object. DW.ref. __dso_handle __TMC_END__ __cpu_ "
@@ -14,6 +11,8 @@ bool is_users(const Library::Variable& variable) {
   return std::ranges::none_of(
       others, [&](const std::string& each) { return demangled(variable.name).starts_with(each); });
 }
+
+namespace {
 
 // The first of those functions that the library calls, or "".
 std::string first_call(const Library& library, const std::string& names) {

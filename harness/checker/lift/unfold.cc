@@ -97,13 +97,9 @@ class Unfolder {
     return same > kMostRecursion || result_.instructions > kMostInstructions;
   }
 
-  bool may_be_caught(int call) {
-    return call > 0 && (code_.may_catch(calls_[call].site) || may_be_caught(calls_[call].caller));
-  }
-
   void expand(int index) {
     const int call = nodes_[index].call;
-    const LinkedCode::Piece& piece = code_.at(nodes_[index].address, false);
+    const LinkedCode::Piece& piece = code_.at(nodes_[index].address);
     Node node{call, piece.address};
     node.where = piece.where.line != 0 ? piece.where : calls_[call].where;
     if (is_too_much(call)) {
@@ -112,11 +108,14 @@ class Unfolder {
       return;
     }
     ++result_.instructions;
+    if (piece.uses_vector_state) {
+      node.steps = {
+          {step::Stop{Reason::kInstruction, code_.instructions().at(piece.address).shown}}};
+      nodes_[index] = std::move(node);
+      return;
+    }
     std::map<int, int> inner;
     for (Step step : piece.steps) {
-      auto* stop = step.as<step::Stop>();
-      if (stop != nullptr && stop->why == Halt(Finding::Cause::kException) && may_be_caught(call))
-        stop->why = Reason::kException;
       if (is_inner(step))
         *step.label() = inner.try_emplace(*step.label(), inner.size()).first->second;
       if (step.target() == Decoder::kToAddress) {

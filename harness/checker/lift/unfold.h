@@ -3,7 +3,7 @@
 
 #include <set>
 
-#include "checker/lift/linked_code.h"
+#include "checker/decode/linked_code.h"
 
 namespace fenceline::model {
 

@@ -4,6 +4,7 @@
 #include <map>
 
 #include "checker/schedules/witness.h"
+#include "checker/search/binary.h"
 #include "checker/search/outcome.h"
 #include "codegen/kernel/plan.h"
 
@@ -15,21 +16,33 @@ constexpr int kMostExecutions = 20'000;
 
 class Director {
  public:
-  Director(const model::Subject& code, const model::Model& model, const runtime::Plan& plan,
+  Director(const model::Decoded& code, const model::Model& model, const runtime::Plan& plan,
            const model::Effort& effort)
-      : subject_(code), evaluator_(model), plan_(plan), effort_(effort) {
-    for (const Location& location : code.test->locations)
-      area_of_.push_back(plan.has_object ? 0 : place_named(plan, location.name).area);
+      : code_(code), evaluator_(model), plan_(plan), effort_(effort) {
+    if (code.binary) area_of_ = {0};
+    for (size_t i = 0; code.subject && i < code.subject->test->locations.size(); ++i)
+      area_of_.push_back(place_named(plan, code.subject->test->locations[i].name).area);
   }
 
   // With `are_forbidden`, those that meet the condition whatever the model says.
   void add_executions(bool are_forbidden) {
     int executions = 0;
+    if (code_.binary) {
+      return code_.binary->for_each_execution(
+          are_forbidden ? nullptr : &evaluator_.model(), effort_,
+          [&](const model::Execution& execution, const State& state) {
+            visit(execution, state, are_forbidden);
+            return ++executions < kMostExecutions;
+          });
+    }
+    const model::OutcomeReader outcomes(*code_.subject);
     try {
-      model::Explorer(subject_, evaluator_, effort_, {.prunes = !are_forbidden})
+      model::Explorer(*code_.subject, evaluator_, effort_, {.prunes = !are_forbidden})
           .run([&](const model::Candidate& candidate) {
             if (++executions > kMostExecutions) throw Unknown{};
-            visit(candidate, are_forbidden);
+            const std::optional<State> state =
+                candidate.has_ended() ? outcomes.outcome_of(candidate).state : std::nullopt;
+            if (state) visit(candidate.execution, *state, are_forbidden);
           });
     } catch (const Unknown&) {
       return;  // what has been found still helps
@@ -50,16 +63,13 @@ class Director {
   }
 
  private:
-  void visit(const model::Candidate& candidate, bool is_forbidden) {
-    if (!candidate.has_ended()) return;
-    const std::optional<State>& state = outcomes_.outcomes_of(candidate)[0].state;
-    if (!state || (is_forbidden && !plan_.question.is_sought(*state))) return;
-    std::vector<Direction>& best = best_[*state];
+  void visit(const model::Execution& execution, const State& state, bool is_forbidden) {
+    if (is_forbidden && !plan_.question.is_sought(state)) return;
+    std::vector<Direction>& best = best_[state];
     if (!best.empty() && best[0].cost <= Direction::Cost::kInterrupts) return;
-    evaluator_.start(candidate.execution);
+    evaluator_.start(execution);
     if (!is_forbidden && evaluator_.broken_axiom(true) != nullptr) return;
-    for (Direction& direction :
-         directions_for(candidate.execution, plan_, area_of_, is_forbidden)) {
+    for (Direction& direction : directions_for(execution, plan_, area_of_, is_forbidden)) {
       // Threads on one CPU show nothing forbidden. Any of the others may be the faulty one.
       if (is_forbidden && direction.schedule.held == runtime::Schedule::kNone) continue;
       if (!is_forbidden && !best.empty() && direction.cost != best[0].cost) {
@@ -73,8 +83,7 @@ class Director {
     }
   }
 
-  const model::Subject& subject_;
-  model::OutcomeReader outcomes_{subject_};
+  const model::Decoded& code_;
   model::Evaluator evaluator_;
   const runtime::Plan& plan_;
   const model::Effort& effort_;
@@ -84,10 +93,10 @@ class Director {
 
 }  // namespace
 
-std::vector<runtime::Schedule> schedules_for(const model::Subject& code, const model::Model& model,
+std::vector<runtime::Schedule> schedules_for(const model::Decoded& code, const model::Model& model,
                                              const runtime::Plan& plan,
                                              const model::Effort& effort) {
-  if (plan.may_wait || plan.threads < 2) return {};
+  if (plan.may_wait || plan.threads < 2 || (!code.subject && !code.binary)) return {};
   Director director(code, model, plan, effort);
   director.add_executions(false);
   const auto is_sought = [&](const runtime::Allowed& each) {

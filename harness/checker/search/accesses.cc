@@ -43,14 +43,10 @@ int AccessBuilder::cell_at(int thread, int offset, int bytes) {
                   splitter_.size_of_piece(address, runners_[thread].access(), offset, bytes));
 }
 
-// Where calloc's zeros are a write, a thread that races with it can see what was there before.
 int AccessBuilder::cell_for(int64_t address, int bytes) {
   if (const std::optional<int> cell = splitter_.find_cell(execution_, address, bytes)) return *cell;
-  const Heap::Block* block = kBlocks.holds(address) ? state_.heap.block_at(address) : nullptr;
-  const bool is_zeroed =
-      block != nullptr && block->fill == Fill::kZeros && !state_.known.is_shared(address);
   Event initial;
-  set_value(initial, state_.space.initial(address, bytes, is_zeroed));
+  set_value(initial, state_.space.initial(address, bytes));
   return execution_.add_cell({address, bytes, state_.space.location_of(address)}, initial);
 }
 
@@ -73,7 +69,6 @@ void AccessBuilder::perform(int thread) {
   const step::Access& access = runners_[thread].access();
   if (access.is_fence() && (access.tags.fence & options_.fences_with_cells) == 0)
     return fence(thread, Event::kNone);
-  if (access.fill != Fill::kNone) return fill(thread);
   const Word& pointer = runners_[thread].input(0);
   const int location = access.is_fence() ? state_.space.location_of(pointer.value) : -1;
   const int bytes =
@@ -82,13 +77,7 @@ void AccessBuilder::perform(int thread) {
     return halt(thread, *fault);
   const size_t cells = execution_.cells.size();
   const int cell = cell_at(thread, gathered_[thread].bytes, bytes);
-  const int64_t address = execution_.cells[cell].address;
-  state_.found.note_use(execution_.cells[cell], thread);
-  if (kBlocks.holds(address) && state_.heap.block_at(address) == nullptr &&
-      !state_.known.is_shared(address)) {
-    // A guess has led to a block before its allocation, so the next pass must say how it starts.
-    state_.found.fillers[object_at(address)] |= thread_bit(owner_of_block(address));
-  } else if (access.is_fence()) {
+  if (access.is_fence()) {
     fence(thread, cell);
   } else if (access.reads()) {
     read(thread, cell);
@@ -177,7 +166,6 @@ void AccessBuilder::add_read(int thread, int cell, int write, const Datum& value
                     {now.origin, now.origin},
                     0,
                     (contended_[thread] & location_bit(execution_.cells[cell].location)) != 0};
-  const Heap::Mark mark = state_.heap.mark();
   if (now.bytes < access.type.bytes) {
     gathered_[thread] = now;
     search_.explore();
@@ -192,7 +180,6 @@ void AccessBuilder::add_read(int thread, int cell, int write, const Datum& value
     search_.proceed(thread, result, failure);
     runner.reservation = reservation;
   }
-  state_.heap.undo_to(mark);
   gathered_[thread] = before;
   execution_.remove_last();
   if (is_fenced) execution_.remove_last();
@@ -207,7 +194,7 @@ std::pair<std::optional<Halt>, Word> AccessBuilder::check_cas(int thread, const 
   const Datum same = is_equal(found.part(0, bytes), expected.part(0, bytes));
   if (!same.is_known())
     return {halt_for(same), found.doubt.reason == same.doubt.reason ? found : expected};
-  return {state_.heap.compare(found, expected, runner.culprit()), found};
+  return {};
 }
 
 void AccessBuilder::update(int thread, int read, const Word& old) {
@@ -298,7 +285,6 @@ void AccessBuilder::write(int thread, const Event& whole, const Word& result, in
   event.cell = cell_at(thread, offset, access.type.bytes);
   event.grouping = splitter_.grouping_of_piece(runners_[thread].input(0).value, access, offset);
   const int bytes = execution_.cells[event.cell].bytes;
-  state_.found.note_use(execution_.cells[event.cell], thread);
   set_value(event, whole.datum().part(offset, bytes));
   if (whole.paired_read != Event::kNone) {
     event.paired_read = execution_.read_beside(whole.paired_read, event.cell);
@@ -342,34 +328,6 @@ void AccessBuilder::place(int thread, const Event& event, const std::function<vo
   }
   if (fence != 0) execution_.remove_last();
   execution_.remove_last();
-}
-
-// calloc's zeros, and what a free leaves behind. An allocator may write to a block as soon as it is
-// freed, and need not fence. So a free is a plain write of "poison" to the block, and the model
-// says whether another thread's access can come after it. Only the cells that other threads use are
-// written.
-void AccessBuilder::fill(int thread) {
-  const ThreadRunner& runner = runners_[thread];
-  const int64_t block = runner.input(0).value;
-  state_.found.fillers[block] |= thread_bit(thread);
-  const Heap::Mark mark = state_.heap.mark();
-  if (runner.access().fill == Fill::kFreed)
-    state_.heap.free(block, {runner.culprit(), execution_.size()});
-  fill_cells(thread, state_.known.shared_cells(block, thread), 0);
-  state_.heap.undo_to(mark);
-}
-
-void AccessBuilder::fill_cells(int thread, const std::vector<std::pair<int64_t, int>>& cells,
-                               size_t next) {
-  if (next == cells.size()) return search_.proceed(thread, {}, Effect::kWrote);
-  const auto [address, bytes] = cells[next];
-  const size_t before = execution_.cells.size();
-  Event event = event_of(thread, cell_for(address, bytes), tag::kWrite);
-  event.fill = runners_[thread].access().fill;
-  event.grouping = next == 0 ? Grouping::kNone : Grouping::kSameInstruction;
-  if (event.fill == Fill::kFreed) event.set(Datum::unknown(Ignorance::kFreed).part(0, bytes));
-  place(thread, event, [&] { fill_cells(thread, cells, next + 1); });
-  execution_.keep_cells(before);
 }
 
 }  // namespace fenceline::model

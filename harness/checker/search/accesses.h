@@ -61,8 +61,6 @@ class AccessBuilder {
   void write(int thread, const Event& whole, const Word& result, int offset = 0,
              bool has_changed = false);
   void place(int thread, const Event& event, const std::function<void()>& go_on);
-  void fill(int thread);
-  void fill_cells(int thread, const std::vector<std::pair<int64_t, int>>& cells, size_t next);
   void halt(int thread, const Halt& why, const Word& operand = {});
 
   // Of a write that is in its place: whether it does just what its thread's last write there did.

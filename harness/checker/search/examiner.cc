@@ -54,8 +54,7 @@ Explorer::Options Examiner::options() const {
   using enum Explorer::Spinners;
   const Question& question = subject_.test->question;
   const bool flags_everything = !unraised_.empty() && flags_every_round_;
-  const bool filters_early =
-      !flags_everything && question.filter.kind != Formula::Kind::kTrue && !subject_.first_state;
+  const bool filters_early = !flags_everything && question.filter.kind != Formula::Kind::kTrue;
   return {.spinners = flags_everything || !question.assertions.empty() ? kAll : kStuck,
           .wanted = filters_early ? &question.filter : nullptr,
           .script = goal_.script};
@@ -64,15 +63,6 @@ Explorer::Options Examiner::options() const {
 // Most tests are done before it would pay to prepare for a large one.
 Examiner::Result Examiner::list_states() {
   constexpr long kSmallSearch = 10'000;
-  if (subject_.first_state && subject_.first_state->failure) {
-    Outcome outcome;
-    add_failure(*subject_.first_state->failure, outcome);
-    Judgement& into =
-        subject_.first_state->layout.is_real() ? result_.judgement : result_.elsewhere;
-    for (const Finding& finding : outcome.findings) into.add({finding, &subject_});
-    if (outcome.unknown) result_.judgement.add(*outcome.unknown);
-    return std::move(result_);
-  }
   try {
     try {
       Explorer::Options small = options();
@@ -166,15 +156,13 @@ bool Examiner::adds_to_judgement(const Outcome& outcome) const {
 
 void Examiner::visit(const Candidate& candidate) {
   result_.judgement.has_strayed = result_.judgement.has_strayed || candidate.has_strayed;
-  const std::vector<Outcome>& outcomes = outcomes_.outcomes_of(candidate);
-  const Outcome& first = outcomes[0];
-  const bool hangs = goal_.wants_flags && !first.state && first.findings.empty() &&
+  const Outcome outcome = outcomes_.outcome_of(candidate);
+  const bool hangs = goal_.wants_flags && !outcome.state && outcome.findings.empty() &&
                      result_.judgement.find(Finding::Cause::kEndlessLoop) == nullptr &&
                      candidate.hangs();
-  const bool has_news = hangs || std::ranges::any_of(outcomes, [&](const Outcome& each) {
-                          return adds_to_judgement(each);
-                        });
-  const bool may_raise = !unraised_.empty() && first.is_real && (flags_every_round_ || first.state);
+  const bool has_news = hangs || adds_to_judgement(outcome);
+  const bool may_raise =
+      !unraised_.empty() && outcome.is_real && (flags_every_round_ || outcome.state);
   if (!has_news && !may_raise) return;
   evaluator_.start(candidate.execution);
   if (evaluator_.broken_axiom(!candidate.is_cut_short()) != nullptr) return;
@@ -183,16 +171,16 @@ void Examiner::visit(const Candidate& candidate) {
     if (causality_->is_bounded()) result_.judgement.add(Unknown{Unknown::Reason::kLoopBound});
     return;
   }
-  if (hangs) add({.findings = {hang_in(candidate)}, .is_real = first.is_real}, candidate);
-  for (const Outcome& outcome : outcomes) add(outcome, candidate);
+  if (hangs) add({.findings = {hang_in(candidate)}, .is_real = outcome.is_real}, candidate);
+  add(outcome, candidate);
   if (may_raise) {
     std::erase_if(unraised_, [&](const Axiom* flag) {
-      const bool applies = first.state || !subject_.is_kernel_source || flag->is_race;
+      const bool applies = outcome.state || !subject_.is_kernel_source || flag->is_race;
       return applies && raise(*flag, candidate);
     });
   }
   if (!goal_.stops_at_flaw) return;
-  if (first.state && first.is_real && subject_.test->question.is_sought(*first.state))
+  if (outcome.state && outcome.is_real && subject_.test->question.is_sought(*outcome.state))
     result_.script = candidate.script();
   if (!result_.script.empty() || !result_.judgement.findings.empty()) throw Enough{};
 }
@@ -219,7 +207,7 @@ void Examiner::add(const State& state) {
   }
 }
 
-// The search varies the last threads first. If the rest are like those, the states to come
+// The search varies the last threads outcome. If the rest are like those, the states to come
 // multiply in step with the values that have not varied yet.
 bool Examiner::has_too_many_states() const {
   constexpr size_t kSample = 2048;
@@ -236,20 +224,12 @@ bool Examiner::has_too_many_states() const {
 
 bool Examiner::raise(const Axiom& flag, const Candidate& candidate) {
   if (!evaluator_.holds(flag)) return false;
-  Flag& raised = result_.judgement.flags.emplace_back(Flag{flag.name, flag.is_race});
+  const Flag& raised =
+      result_.judgement.flags.emplace_back(raised_flag(flag, evaluator_, candidate.space));
   Finding race{Finding::Cause::kRace};
-  if (flag.node != Axiom::kInRest && flag.property == Property::kEmpty && flag.is_negated) {
-    const Relation rows = evaluator_.value(flag.node);
-    int from = 0;
-    while (rows.first(from) < 0) ++from;
-    const auto name = [&](int index) {
-      const Event& event = candidate.execution.events[index];
-      if (raised.events.empty() || race.culprit.thread == Event::kNone)
-        race.culprit = Culprit::of_thread(event.thread, event.where);
-      raised.events.push_back(view_of(candidate.execution, candidate.space, index));
-    };
-    if (!evaluator_.model().nodes[flag.node].is_set) name(from);
-    name(rows.first(from));
+  for (const EventView& event : raised.events) {
+    if (race.culprit.role == Culprit::Role::kNobody || race.culprit.thread == Event::kNone)
+      race.culprit = Culprit::of_thread(event.thread, event.where);
   }
   race.events = raised.events;
   if (flag.is_race) result_.judgement.add(witnessed(race, subject_, candidate));

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "checker/search/binary.h"
 #include "checker/search/causality.h"
 #include "checker/search/cycle.h"
 #include "checker/search/outcome.h"
@@ -37,8 +38,7 @@ class Explainer {
   // An allowed execution is looked for first, since pruning makes that search much the smaller.
   Exhibit run() {
     const Question& question = subject_.test->question;
-    const bool is_plain = question.quantifier != Quantifier::kForall &&
-                          question.assertions.empty() && !subject_.first_state;
+    const bool is_plain = question.quantifier != Quantifier::kForall && question.assertions.empty();
     for (const bool prunes : {true, false}) {
       // Without pruning there is no end to a large test's executions.
       const Effort effort = prunes ? effort_ : Effort{effort_.seconds / 10, 1, effort_.rounds};
@@ -63,7 +63,7 @@ class Explainer {
   [[nodiscard]] std::optional<std::string> sought_ending(const Candidate& candidate) {
     const Question& question = subject_.test->question;
     if (!candidate.has_ended()) return std::nullopt;
-    const Outcome& outcome = outcomes_.outcomes_of(candidate)[0];
+    const Outcome outcome = outcomes_.outcome_of(candidate);
     const std::optional<State>& state = outcome.state;
     const bool is_sought =
         state && outcome.is_real &&
@@ -110,6 +110,7 @@ class Explainer {
 
 Explanation explain(const Decoded& decoded, const Model& model, const Judgement& judgement,
                     Effort effort) {
+  if (decoded.binary) return decoded.binary->explain(model, judgement, effort);
   if (!decoded.subject) return {};
   const Question& question = decoded.subject->test->question;
   effort.rounds = std::max(judgement.rounds, effort.rounds);
@@ -142,7 +143,7 @@ std::optional<ExecutionView> execution_of(const Subject& subject, const Model& m
     evaluator.start(candidate.execution);
     if (candidate.script() != script || evaluator.broken_axiom(true) != nullptr) return;
     found = view_of(candidate.execution, candidate.space);
-    const std::optional<State>& state = outcomes.outcomes_of(candidate)[0].state;
+    const std::optional<State> state = outcomes.outcome_of(candidate).state;
     if (!state || subject.test->question.is_sought(*state)) throw Done{};
   };
   try {

@@ -64,8 +64,7 @@ void Explorer::prepare() {
                              options_.wanted == nullptr, options_.twins, options_.script});
   state_.execution = ExecutionGraph(
       {options_.prunes && traits_.is_coherent, options_.prunes && traits_.is_atomic});
-  state_.heap = subject.first_state ? subject.first_state->heap : Heap{};
-  state_.layout = subject.first_state ? subject.first_state->layout : Layout{};
+  state_.layout = {};
   state_.waits.assign(state_.programs.size(), {});
   state_.guesses.clear();
   state_.runners.clear();
@@ -77,8 +76,6 @@ void Explorer::prepare() {
 // A pass that guesses can find new values to guess, so passes repeat until one finds none. Other
 // discoveries start the search again, as when accesses overlap in part and must be cut into pieces.
 void Explorer::run_together(const std::vector<std::pair<Explorer*, Visit>>& team) {
-  const Subject& subject = team[0].first->state_.subject;
-  if (subject.first_state && subject.first_state->failure) return;
   Discoveries known;
   for (bool is_first = true;;) {
     WorkShare::Tickets tickets;
@@ -91,7 +88,6 @@ void Explorer::run_together(const std::vector<std::pair<Explorer*, Visit>>& team
     is_first = all.cuts != known.cuts || all.outdates(known);
     if (all.cuts != known.cuts) {
       all.written.clear();
-      all.heap_cells.clear();
     } else if (!is_first && (!all.has_guessed || all.written == known.written)) {
       return;
     }
@@ -144,8 +140,7 @@ void Explorer::advance() {
   if (some_wait) return break_deadlock();
   if (std::ranges::any_of(state_.programs, &Program::stores_in_loop)) note_contests();
   if (is_first_pass_ || !state_.guesses.empty())
-    (*visit_)({state_.execution, state_.runners, state_.space, state_.heap, state_.layout,
-               state_.has_strayed});
+    (*visit_)({state_.execution, state_.runners, state_.space, state_.layout, state_.has_strayed});
 }
 
 // Writes go first, so that fewer reads have to wait.
@@ -168,13 +163,11 @@ void Explorer::proceed(int thread, const Word& result, ThreadRunner::Effect effe
   if (depth_ == saved_.size()) saved_.push_back(runner);
   ThreadRunner& saved = saved_[depth_++] = runner;
   const size_t origins = state_.execution.origins.size();
-  const Heap::Mark mark = state_.heap.mark();
   runner.resume(result, effect, state_);
   if (options_.wanted == nullptr || !guesser_->may_skip() ||
       truth_so_far(*options_.wanted, state_.subject, state_.runners) != false)
     explore();
   state_.execution.origins.resize(origins);
-  state_.heap.undo_to(mark);
   std::swap(runner, saved);
   --depth_;
 }
@@ -231,14 +224,12 @@ bool Explorer::answer_a_question() {
   const auto thread = asking - state_.runners.begin();
   const ThreadRunner saved = *asking;
   const size_t origins = state_.execution.origins.size();
-  const Heap::Mark mark = state_.heap.mark();
   const size_t decisions = state_.layout.decisions();
   const auto go_on = [&] {
     state_.runners[thread].run(state_);
     explore();
     state_.runners[thread] = saved;
     state_.execution.origins.resize(origins);
-    state_.heap.undo_to(mark);
     state_.layout.undo_to(decisions);
   };
   const std::optional<Datum> open = state_.layout.resolve(saved.operand()).question;

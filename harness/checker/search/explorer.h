@@ -16,7 +16,6 @@ struct Candidate {
   const Execution& execution;
   const std::vector<ThreadRunner>& runners;
   const AddressSpace& space;
-  const Heap& heap;
   const Layout& layout;
   bool has_strayed;  // as in the Surroundings
 

@@ -24,7 +24,7 @@ Guesser::Guesser(SearchState& state, Traits& traits, bool prunes, bool wants_to_
                    : traits.allows_load_buffering(cycle_length_, true, {});
   // Executions that are left out teach no values, so all must be known from the start.
   const bool are_known = stores_only_constants && state.known.cuts.divided == 0 &&
-                         !subject.first_state && (!has_branch || subject.is_kernel_source);
+                         (!has_branch || subject.is_kernel_source);
   may_skip_ = wants_to_skip && (!may_cycle_ || are_known);
   // The kernel's model has no rule against a cycle but its axioms, which know that compilers can
   // break a dependency.

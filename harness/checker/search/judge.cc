@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "checker/search/binary.h"
 #include "checker/search/examiner.h"
 #include "checker/search/no_states.h"
 
@@ -130,8 +131,7 @@ Judgement list_states_or_examples(const Decoded& decoded, const Model& model, co
   const Subject& subject = *decoded.subject;
   const Question& question = subject.test->question;
   const bool examples_will_do = question.quantifier != Quantifier::kNone &&
-                                question.assertions.empty() && !subject.first_state &&
-                                decoded.variants.empty() &&
+                                question.assertions.empty() && decoded.variants.empty() &&
                                 !(model.is_for_language() && has_plain_access(subject));
   Effort listing = effort;
   if (examples_will_do) listing.share = kShareOfListing * effort.share;
@@ -169,10 +169,14 @@ Judgement judge(const Decoded& decoded, const Model& model, bool wants_flags,
                 const Effort& effort) {
   Judgement judgement;
   try {
-    if (const std::optional<Unknown> why = why_not_judged(decoded, model)) throw Unknown(*why);
-    judgement = list_states_or_examples(decoded, model, effort, wants_flags);
-    if (judgement.is_complete() && judgement.found_states().empty())
-      explain_lack_of_states(*decoded.subject, model, effort, judgement);
+    if (decoded.binary) {
+      judgement = decoded.binary->judge(model, wants_flags, effort);
+    } else {
+      if (const std::optional<Unknown> why = why_not_judged(decoded, model)) throw Unknown(*why);
+      judgement = list_states_or_examples(decoded, model, effort, wants_flags);
+      if (judgement.is_complete() && judgement.found_states().empty())
+        explain_lack_of_states(*decoded.subject, model, effort, judgement);
+    }
   } catch (const Unknown& unknown) {
     judgement.add(unknown);
   }

@@ -65,6 +65,9 @@ void Judgement::absorb(Judgement other) {
     if (std::ranges::find(flags, flag.name, &Flag::name) == flags.end())
       flags.push_back(std::move(flag));
   }
+  if (!sought_exhibit) sought_exhibit = std::move(other.sought_exhibit);
+  executions = std::max(executions, other.executions);
+  changes_globals = changes_globals || other.changes_globals;
   has_only_examples = has_only_examples || other.has_only_examples;
   has_sought_races = has_sought_races || other.has_sought_races;
   has_strayed = has_strayed || other.has_strayed;

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "checker/search/explorer.h"
+#include "ir/explanation.h"
 
 namespace fenceline::model {
 
@@ -16,6 +17,7 @@ struct Witnessed {
   const Subject* subject = nullptr;              // lives in the Decoded that was judged
   std::shared_ptr<const Execution> execution{};  // null if it needs no thread to run
   Script script{};
+  std::optional<ExecutionView> view{};  // from a Binary, in place of those three
 };
 
 // The states that have been found are allowed. Whether there are others is known only if the search
@@ -71,6 +73,10 @@ class Judgement {
   // A subject in which the test's sought state is allowed, and whether that is so in only some.
   const Subject* sought_in = nullptr;
   std::string sought_needs, sought_lacks;
+  // Only from a Binary:
+  std::optional<Exhibit> sought_exhibit;
+  std::optional<uint64_t> executions;
+  bool changes_globals = false;
 
  private:
   std::set<State> states_;

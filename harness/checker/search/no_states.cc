@@ -28,8 +28,7 @@ void explain_lack_of_states(const Subject& subject, const Model& model, Effort e
                             Judgement& judgement) {
   using enum Unknown::Reason;
   if (std::ranges::any_of(judgement.findings, [](const Witnessed& each) {
-        return each.finding.kind() == Finding::Kind::kCrash ||
-               (each.finding.kind() == Finding::Kind::kAssert && each.subject->first_state);
+        return each.finding.kind() == Finding::Kind::kCrash;
       })) {
     judgement.why_no_state = {kAllFail};
     return;

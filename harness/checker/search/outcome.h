@@ -1,8 +1,6 @@
 // What a candidate execution comes to: a final state, findings, or something that is not followed.
 #pragma once
 
-#include <map>
-
 #include "checker/search/explorer.h"
 
 namespace fenceline::model {
@@ -18,21 +16,15 @@ class OutcomeReader {
  public:
   explicit OutcomeReader(const Subject& subject) : subject_(subject) {}
 
-  // There are several where what follows the threads depends on addresses. They last until the
-  // next call. Whether the execution hangs or races is not asked.
-  const std::vector<Outcome>& outcomes_of(const Candidate& candidate);
+  // Whether the execution hangs or races is not asked.
+  [[nodiscard]] Outcome outcome_of(const Candidate& candidate) const;
 
  private:
   void note_stops(const Candidate& candidate, Outcome& outcome) const;
   void note_asserts(const Candidate& candidate, Outcome& outcome) const;
-  void note_state(const Candidate& candidate, const std::vector<Datum>& results_of_after,
-                  Outcome& outcome) const;
-  const std::vector<Ending>& endings_of(const Candidate& candidate);
+  void note_state(const Candidate& candidate, Outcome& outcome) const;
 
   const Subject& subject_;
-  std::vector<Outcome> outcomes_;
-  // By all that the threads have left, since many executions leave the same.
-  std::map<std::pair<std::vector<Datum>, Layout>, std::vector<Ending>> endings_;
 };
 
 void add_failure(const Failure& failure, Outcome& outcome);

@@ -44,8 +44,7 @@ struct Ties {
     if (step.access() && step.access()->is_fence()) fences |= step.access()->tags.fence;
     for (const int reg : step.results()) {
       if (reg == kNoRegister) continue;
-      computed[reg] =
-          depends && !step.access() && !step.is<step::Select>() && !step.is<step::Allocate>();
+      computed[reg] = depends && !step.access() && !step.is<step::Select>();
       keeps_address = keeps_address && reg != address.reg;
     }
   }
@@ -140,8 +139,7 @@ LocationBits overtaking_writes(const Subject& subject, const Program& program, s
     const auto is_tied = [&](bool is_there, Kind kind) {
       return is_there && forbids(kind, write.access()->tags.write);
     };
-    const bool is_same_cell =
-        ties.keeps_address && write.in[0] == first.in[0] && write.access()->fill == Fill::kNone;
+    const bool is_same_cell = ties.keeps_address && write.in[0] == first.in[0];
     const bool stores_it =
         write.access()->operation == Operation::kStore && ties.covers(write.in[1]);
     return !is_tied(true, Kind::kNone) && !is_tied(is_same_cell, Kind::kSameCell) &&

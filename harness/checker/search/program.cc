@@ -31,7 +31,6 @@ std::vector<uint64_t> possible_targets(Program& program, const AddressSpace& spa
         if (k > 0 && input != 0 && step.access()) program.stores_addresses = true;
       }
       if (step.access()) result = memory_has_pointers ? ~uint64_t{0} : 0;
-      if (step.is<step::Allocate>()) result = location_bit(kHeapLocation);
       if (step.result != kNoRegister) ever[step.result] |= now[step.result] = result;
     }
     if (program.live.empty()) break;
@@ -106,7 +105,7 @@ void find_loops(Program& program, const SubjectThread& thread) {
 
 bool is_simple_store(const Step& step) {
   const step::Access* access = step.access();
-  return access && access->operation == Operation::kStore && access->fill == Fill::kNone &&
+  return access && access->operation == Operation::kStore &&
          (access->tags.write & (tag::kExclusive | tag::kRmw)) == 0;
 }
 

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "checker/values/floats.h"
+
 namespace fenceline::model {
 
 ThreadRunner::ThreadRunner(const Program& program, int thread)
@@ -51,10 +53,7 @@ bool ThreadRunner::compute(Op op, Word& result, Surroundings& around) {
     return divisor.value == 0 ? fail_to_divide()
                               : take(around.layout.apply(op, a, divisor), result);
   }
-  if (tests_equality(op)) {
-    if (around.space.may_coincide(a, b)) return refuse(Reason::kAddressBits);
-    if (const auto why = around.heap.compare(a, b, culprit())) return refuse(*why);
-  }
+  if (tests_equality(op) && around.space.may_coincide(a, b)) return refuse(Reason::kAddressBits);
   const Layout::Result outcome = around.layout.apply(op, a, b);
   return outcome.datum || outcome.question ? take(outcome, result) : fail_to_divide();
 }
@@ -84,15 +83,6 @@ bool ThreadRunner::select(Word& result, Surroundings& around) {
   return true;
 }
 
-bool ThreadRunner::allocate(Fill fill, Word& result, Surroundings& around) {
-  const auto block = around.heap.allocate(
-      input(0), input(1), fill, thread_, fill == Fill::kStack ? 0 : ++allocations_,
-      around.space.address_bits(), {culprit(), around.execution.size()});
-  if (const Halt* why = std::get_if<Halt>(&block)) return refuse(*why, input(0));
-  result = {std::get<Datum>(block)};
-  return true;
-}
-
 bool ThreadRunner::access_own(Word& result, Surroundings& around) {
   const Word address = input(0);
   const step::Access& now = access();
@@ -118,10 +108,7 @@ bool ThreadRunner::access_without_event(Word& result, Surroundings& around) {
   const step::Access& now = access();
   if (now.is_fence()) return false;
   const Word& address = input(0);
-  const bool is_fill = now.fill != Fill::kNone;
-  if (is_fill && address.is_known() && address.value == 0) return true;
-  if (const auto why = is_fill ? check_free(address) : check_pointer(address))
-    return refuse(*why, address);
+  if (const auto why = check_pointer(address)) return refuse(*why, address);
   if (kStacks.holds(address.value) || kThreadLocals.holds(address.value))
     return access_own(result, around);
   if (kImage.holds(address.value)) {
@@ -145,7 +132,10 @@ bool ThreadRunner::execute(Word& result, Surroundings& around) {
   if (const Op* op = now.as<Op>()) return compute(*op, result, around);
   if (now.is<step::Move>()) return true;
   if (const auto* jump = now.as<step::Branch>()) return branch(*jump, result, around);
-  if (const auto* block = now.as<step::Allocate>()) return allocate(block->fill, result, around);
+  if (const auto* operation = now.as<step::Float>()) {
+    static_cast<Datum&>(result) = apply(*operation, input(0), input(1), input(2));
+    for (const size_t operand : {1, 2}) result.depend_on(input(operand), around.execution);
+  }
   if (now.is<step::Select>()) return select(result, around);
   if (const auto* stop = now.as<step::Stop>()) {
     if (stop->why != Halt(Reason::kJumpTarget)) return refuse(stop->why);
@@ -227,8 +217,7 @@ void ThreadRunner::resume(const Word& result, Effect effect, Surroundings& aroun
   if (step().result != kNoRegister) registers_[step().result] = result;
   if (const int second = step().results()[1]; second != kNoRegister)
     registers_[second] = {{wrote ? 1 : 0}, {0, result.from.picked}, 0, true};
-  // A round that reads freed memory must be seen, even if nothing comes of it.
-  tally_.writes += effect == Effect::kWrote || result.doubt.reason == Ignorance::kFreed ? 1 : 0;
+  tally_.writes += effect == Effect::kWrote ? 1 : 0;
   tally_.repeats += effect == Effect::kRepeated ? 1 : 0;
   tally_.bad_luck += effect == Effect::kBadLuck ? 1 : 0;
   ++next_;

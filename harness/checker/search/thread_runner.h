@@ -16,7 +16,6 @@ struct Surroundings {
   const Effort& effort;
   const AddressSpace& space = *subject.space;
   ExecutionGraph execution{};
-  Heap heap{};
   Layout layout{};
   bool has_strayed = false;  // a store-conditional has failed for being at another address
 };
@@ -83,7 +82,6 @@ class ThreadRunner {
   bool take(const Layout::Result& outcome, Word& result);
   bool compute(Op op, Word& result, Surroundings& around);
   bool branch(const step::Branch& branch, Word& result, Surroundings& around);
-  bool allocate(Fill fill, Word& result, Surroundings& around);
   bool select(Word& result, Surroundings& around);
   bool access_without_event(Word& result, Surroundings& around);
   bool access_own(Word& result, Surroundings& around);
@@ -101,7 +99,6 @@ class ThreadRunner {
   Word operand_;
   std::vector<std::pair<size_t, Sources>> scopes_;  // the step at which `control` is this again
   ByteStore own_memory_;                            // its stack and its thread-local storage
-  int allocations_ = 0;
   Loops loops_;
   Loops::Tally tally_;
   Loops::Spin spin_;

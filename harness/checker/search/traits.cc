@@ -73,6 +73,7 @@ Sketch ring_of(const std::vector<Traits::Link>& links, int cells) {
     ring.write(thread, cell_of(thread), link.write);
     Event& write = ring.events.back();
     if (link.kind == Kind::kControl) write.control = {origin, origin};
+    if (link.kind == Kind::kPick) write.control = {0, origin};
     if (link.kind == Kind::kAddress) write.address = {origin, origin};
     if (link.kind == Kind::kData || (link.kind == Kind::kSameCell && thread != 1))
       write.data = {origin, origin};

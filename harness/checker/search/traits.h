@@ -21,7 +21,7 @@ class Traits {
 
   // What lies between a read and a later write of its thread.
   struct Link {
-    enum class Kind { kNone, kControl, kData, kAddress, kSameCell, kFence };
+    enum class Kind { kNone, kControl, kData, kAddress, kSameCell, kFence, kPick };
 
     Tags read = 0;  // 0 stands for the weakest accesses
     Tags write = 0;

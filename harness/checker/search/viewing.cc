@@ -3,7 +3,7 @@
 namespace fenceline::model {
 namespace {
 
-void show_value(const Datum& datum, Type type, const AddressSpace& space, EventView& view) {
+void show_value(const Datum& datum, Type type, const Names& names, EventView& view) {
   using enum EventView::Content;
   if (datum.is_known()) {
     view.value = spell({type.wrap(datum.value)});
@@ -11,11 +11,9 @@ void show_value(const Datum& datum, Type type, const AddressSpace& space, EventV
     view.content = datum.doubt.reason == Ignorance::kUnwritten ? kUnwritten : kFreed;
   } else if (!datum.is_pointer()) {
     view.content = datum.anchor() ? kTaggedPointer : kUnknown;
-  } else if (space.location_of(datum.value) < 0) {
-    view.content = kPointer;
   } else {
-    view.value = kBlocks.holds(datum.value) ? name_in_heap(datum.value)
-                                            : spell(space.value_of(datum.value, type));
+    view.value = names.name_of_pointee(datum.value);
+    if (view.value.empty()) view.content = kPointer;
   }
 }
 
@@ -23,12 +21,12 @@ EventView::Kind kind_of(const Event& event) {
   using enum EventView::Kind;
   if (event.is(tag::kFence)) return kFence;
   if (event.is(tag::kInitial)) return kInitial;
-  return event.is(tag::kRead) ? kRead : (event.fill == Fill::kFreed ? kFree : kWrite);
+  return event.is(tag::kRead) ? kRead : (event.is_free ? kFree : kWrite);
 }
 
 }  // namespace
 
-EventView view_of(const Execution& execution, const AddressSpace& space, int event) {
+EventView view_of(const Execution& execution, const Names& names, int event) {
   const Event& own = execution.events[event];
   EventView view{kind_of(own), own.thread, own.where};
   Tags shown = own.tags & ~(tag::kRead | tag::kWrite | tag::kFence | tag::kInitial);
@@ -36,17 +34,30 @@ EventView view_of(const Execution& execution, const AddressSpace& space, int eve
   view.sets = tag_names(shown);
   view.reads_from = own.reads_from;
   if (own.cell == Event::kNone) return view;
-  view.place = space.name_of(execution.cells[own.cell].address);
-  show_value(own.datum(), {execution.cells[own.cell].bytes}, space, view);
+  view.place = names.name_of(execution.cells[own.cell].address);
+  show_value(own.datum(), {execution.cells[own.cell].bytes}, names, view);
   return view;
 }
 
-ExecutionView view_of(const Execution& execution, const AddressSpace& space) {
+ExecutionView view_of(const Execution& execution, const Names& names) {
   ExecutionView view;
   for (int event = 0; event < execution.size(); ++event)
-    view.events.push_back(view_of(execution, space, event));
+    view.events.push_back(view_of(execution, names, event));
   for (const Cell& cell : execution.cells) view.coherence.push_back(cell.order);
   return view;
+}
+
+Flag raised_flag(const Axiom& flag, Evaluator& evaluator, const Names& names) {
+  Flag raised{flag.name, flag.is_race};
+  if (flag.node == Axiom::kInRest || flag.property != Property::kEmpty || !flag.is_negated)
+    return raised;
+  const Relation rows = evaluator.value(flag.node);
+  int from = 0;
+  while (rows.first(from) < 0) ++from;
+  if (!evaluator.model().nodes[flag.node].is_set)
+    raised.events.push_back(view_of(evaluator.execution(), names, from));
+  raised.events.push_back(view_of(evaluator.execution(), names, rows.first(from)));
+  return raised;
 }
 
 Finding hang_in(const Candidate& candidate) {

@@ -38,10 +38,9 @@ constexpr int kBlocksPerOwner = 4096;
 constexpr Regions kLocations{0x5A'C310, 256};
 constexpr Regions kStacks{0x6C'0E00, kOwners};
 constexpr Regions kThreadLocals{0x6C'0F00, kOwners};
+// Words of the checker's own, for a condition variable's sleepers and the like.
+constexpr Regions kStandIns{0x6C'1000, 1};
 constexpr Regions kBlocks{0x20'0000, int64_t{kOwners} * kBlocksPerOwner};
-constexpr int owner_of_block(int64_t address) {
-  return kBlocks.number_at(address) / kBlocksPerOwner;
-}
 // Compiled code, its constants and its globals keep their distances, so they share one region.
 constexpr Regions kImage{region_of(kCodeStart), 1};
 

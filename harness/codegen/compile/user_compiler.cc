@@ -164,12 +164,25 @@ void UserCompiler::throw_error(const Strings& command, const Unit& unit, const s
   throw_first_error(plain.errors, test_, unguarded, command[0]);
 }
 
+std::optional<Path> UserCompiler::find_library(const std::string& name) const {
+  if (name.find('/') != std::string::npos && exists(Path(name))) return name;
+  for (const Path& folder : library_folders(flags_)) {
+    if (exists(folder / name)) return folder / name;
+  }
+  return compiler_.find_library(name);
+}
+
 std::string UserCompiler::dump(const Path& file, const Strings& flags) const {
   Strings arguments = flags;
   arguments.push_back(file);
+  // A file in the cache is named after its contents, but one of the system's is not.
+  const std::string version =
+      file.parent_path() != cache_folder()
+          ? fmt::format("{} {}", file_size(file), last_write_time(file).time_since_epoch().count())
+          : "";
   return read_file(
-      cached(stamp_of_program(binutils_program(table_, "objdump")) + join(arguments, " "), ".dump",
-             [&](const Path& path) { write_file(path, run_tool("objdump", arguments)); }));
+      cached(stamp_of_program(binutils_program(table_, "objdump")) + version + join(arguments, " "),
+             ".dump", [&](const Path& path) { write_file(path, run_tool("objdump", arguments)); }));
 }
 
 std::string UserCompiler::run_tool(const std::string& name, const Strings& arguments) const {

@@ -39,6 +39,9 @@ class UserCompiler {
   // file is the program.
   [[nodiscard]] Built replayable_library(const Unit& unit, const std::string& source) const;
 
+  // A shared library, by the name that a built file needs it under.
+  [[nodiscard]] std::optional<Path> find_library(const std::string& name) const;
+
   // What the architecture's objdump prints about a built file.
   [[nodiscard]] std::string dump(const Path& file, const Strings& flags) const;
 

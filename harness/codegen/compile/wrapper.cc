@@ -174,6 +174,13 @@ std::string run_source(const Test& test, const Unit& unit, const runtime::Plan& 
   return wrapper.finish();
 }
 
+std::string program_source(const Test& test) {
+  const bool is_cpp = test.native()->is_cpp;
+  return fmt::format("#include \"{}\"\n{}{}{}{}\n", Path(test.file).filename().string(),
+                     line_marker(test), is_cpp ? "extern \"C\" {" : "", kFailing,
+                     is_cpp ? "}" : "");
+}
+
 std::string bench_source(const Test& test, const Unit& unit, const runtime::Plan& plan,
                          const std::vector<Lineup>& lineups, bool fresh_states,
                          const std::string& buffer, const std::string& buffer_symbol) {

@@ -22,6 +22,9 @@ std::string thread_symbol(size_t index);
 std::string run_source(const Test& test, const Unit& unit, const runtime::Plan& plan,
                        const Table& table);
 
+// A program as a library that is read and not run.
+std::string program_source(const Test& test);
+
 // The CPUs of one measurement, each with the threads that it runs in turn.
 using Lineup = std::vector<std::vector<int>>;
 

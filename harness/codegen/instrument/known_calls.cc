@@ -36,6 +36,7 @@ std::optional<KnownCall> known_call(std::string_view symbol) {
   for (const auto& [pattern, treatment] : rules) {
     if (fnmatch(pattern.c_str(), name.c_str(), 0) != 0) continue;
     if (treatment == "opaque") return KnownCall{KnownCall::Kind::kOpaque, name};
+    if (treatment == "output") return KnownCall{KnownCall::Kind::kOutput, name};
     if (treatment == "seen") return KnownCall{KnownCall::Kind::kSeen, name};
     if (treatment == "hooked") return KnownCall{KnownCall::Kind::kSeen, kHookPrefix + name};
     // What it stands for may be hooked in its turn.

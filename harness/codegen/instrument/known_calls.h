@@ -1,4 +1,4 @@
-// What the source checker does about each function of a library that a program calls.
+// What the checkers do about each function of a library that a program calls.
 #pragma once
 
 #include <optional>
@@ -11,6 +11,7 @@ struct KnownCall {
   enum class Kind {
     kSeen,    // all that it does to the program's memory goes through the worker
     kOpaque,  // it may read what it is given without the worker seeing that
+    kOutput,  // the same, and it changes nothing that the program can see
   };
 
   Kind kind = Kind::kSeen;

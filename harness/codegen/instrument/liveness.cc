@@ -289,7 +289,7 @@ Summary LivenessAnalysis::summary_of(std::string_view symbol) {
   }
   const std::optional<KnownCall> known = known_call(symbol);
   entry->second.is_opaque =
-      !defined_.contains(symbol) && known && known->kind == KnownCall::Kind::kOpaque;
+      !defined_.contains(symbol) && known && known->kind != KnownCall::Kind::kSeen;
   entry->second.has_wide_result =
       defined_.contains(symbol) || entry->second.is_opaque || symbol.ends_with("_16");
   return entry->second;

@@ -1,6 +1,7 @@
 // The system's compilers, for this machine or another architecture.
 #pragma once
 
+#include <optional>
 #include <set>
 #include <string>
 
@@ -20,6 +21,11 @@ class Compiler {
   // The first line of --version.
   [[nodiscard]] std::string version() const { return ask("--version"); }
   [[nodiscard]] bool is_clang() const { return version().find("clang") != std::string::npos; }
+  // The file that it would link for a library's name, if it knows of one.
+  [[nodiscard]] std::optional<Path> find_library(const std::string& name) const {
+    const Path path = ask("-print-file-name=" + name);
+    return path.is_absolute() && exists(path) ? std::optional(canonical(path)) : std::nullopt;
+  }
   // That it compiles for.
   [[nodiscard]] Arch arch() const;
   // Changes when the compiler does.

@@ -28,15 +28,6 @@ PlacedInstruction read_instruction(const std::string& line) {
   return instruction;
 }
 
-// objdump may count a branch within a function from another symbol at the function's address.
-std::optional<int64_t> local_target(const Disassembly& code, const PlacedInstruction& branch) {
-  if (branch.target.empty() || branch.shown == branch.text) return std::nullopt;
-  const auto found =
-      code.find(kCodeStart + std::strtoll(&branch.text[branch.text.rfind("0x")], nullptr, 16));
-  if (found == code.end() || found->second.function != branch.function) return std::nullopt;
-  return found->first;
-}
-
 std::string function_listing(const Disassembly& code, const std::string& name, Strings& named) {
   std::string text = demangled(name) + ":\n";
   std::string place;
@@ -62,6 +53,16 @@ std::string function_listing(const Disassembly& code, const std::string& name, S
 
 }  // namespace
 
+// objdump may count a branch within a function from another symbol at the function's address.
+std::optional<int64_t> local_target(const Disassembly& code, const PlacedInstruction& branch,
+                                    int64_t start) {
+  if (branch.target.empty() || branch.shown == branch.text) return std::nullopt;
+  const auto found =
+      code.find(start + std::strtoll(&branch.text[branch.text.rfind("0x")], nullptr, 16));
+  if (found == code.end() || found->second.function != branch.function) return std::nullopt;
+  return found->first;
+}
+
 std::string PlacedInstruction::stub_for() const {
   constexpr std::string_view kPowerStub = ".plt_call.";
   const size_t power = function.find(kPowerStub);
@@ -71,7 +72,7 @@ std::string PlacedInstruction::stub_for() const {
 
 Strings disassembly_flags() { return {"-d", "--no-show-raw-insn", "-w"}; }
 
-Disassembly parse_disassembly(const std::string& text) {
+Disassembly parse_disassembly(const std::string& text, int64_t start) {
   Disassembly code;
   std::string function;
   for (const std::string& line : split(text, '\n')) {
@@ -79,7 +80,7 @@ Disassembly parse_disassembly(const std::string& text) {
     if (line.starts_with("0000") && line.ends_with(">:")) {
       function = line.substr(line.find('<') + 1, line.size() - line.find('<') - 3);
     } else if (line.starts_with(' ') && colon != std::string::npos) {
-      const int64_t address = kCodeStart + std::stoll(line, nullptr, 16);
+      const int64_t address = start + std::stoll(line, nullptr, 16);
       if (!code.empty()) code.rbegin()->second.next = address;
       (code[address] = read_instruction(line.substr(colon + 2))).function = function;
     }

@@ -2,10 +2,12 @@
 #pragma once
 
 #include <map>
+#include <optional>
 #include <string>
 
 #include "base/error.h"
 #include "codegen/library/library.h"
+#include "codegen/library/load_address.h"
 
 namespace fenceline {
 
@@ -25,7 +27,12 @@ using Disassembly = std::map<int64_t, PlacedInstruction>;
 
 // objdump's flags for that.
 Strings disassembly_flags();
-Disassembly parse_disassembly(const std::string& text);
+// Of a library that is loaded at `start`.
+Disassembly parse_disassembly(const std::string& text, int64_t start = kCodeStart);
+
+// Where the instruction jumps to, if it names a place in its own function.
+std::optional<int64_t> local_target(const Disassembly& code, const PlacedInstruction& branch,
+                                    int64_t start = kCodeStart);
 
 // Those functions and all that they name, each once.
 std::string listing_of(const Disassembly& code, Strings functions);

@@ -1,9 +1,11 @@
 // A shared library's memory and symbols, as they would be once it was loaded.
 #pragma once
 
+#include <functional>
 #include <map>
 #include <optional>
 #include <string>
+#include <unordered_map>
 #include <vector>
 
 #include "base/files.h"
@@ -16,19 +18,40 @@ namespace fenceline {
 inline constexpr const char* kFindsThreadLocal = "__tls_get_addr";
 inline constexpr const char* kMeasuresThreadLocal = "_dl_tlsdesc";
 
+// Below this offset from the thread pointer, no library has a thread_local.
+inline constexpr int64_t kFirstThreadLocal = 4096;
+
 class Library {
  public:
-  // Of little-endian 64-bit ELF. Throws on anything else.
-  explicit Library(const Path& file);
+  // The file of a library that another needs, if that is to be loaded too.
+  using Finder = std::function<std::optional<Path>(const std::string& name)>;
+
+  // Of little-endian 64-bit ELF. Throws on anything else. `thread_local_bias` is the Convention's.
+  explicit Library(const Path& file, const Finder& find = {}, int thread_local_bias = 0);
+
+  // One file. The first is the library itself.
+  struct Image {
+    Path file;
+    int64_t start = 0, end = 0;
+    std::vector<int64_t> initialisers{};
+    // Its thread_locals: where they are from the thread pointer, and their first values.
+    int64_t locals = 0, local_bytes = 0, first_locals = 0, first_local_bytes = 0;
+  };
+  [[nodiscard]] const std::vector<Image>& images() const { return images_; }
+  [[nodiscard]] const Image* image_at(int64_t address) const;
+  // The name of the function that starts there, if one of the other files exports it; or "".
+  [[nodiscard]] std::string export_at(int64_t address) const;
 
   [[nodiscard]] std::optional<int64_t> address_of(const std::string& symbol) const;
   // The name of the import that starts there, or "".
   [[nodiscard]] std::string import_at(int64_t address) const;
-  // Of the symbol that holds the address, as C++ spells it.
-  [[nodiscard]] std::string name_of(int64_t address) const;
+  // Of the symbol that holds the address, as C++ spells it; and the offset in that.
+  [[nodiscard]] std::string name_of(int64_t address, int64_t* offset = nullptr) const;
 
   // Zero-extended. Nothing unless those bytes never change.
   [[nodiscard]] std::optional<int64_t> constant(int64_t address, int bytes) const;
+  // The same of any that are loaded, before any code has run.
+  [[nodiscard]] std::optional<int64_t> initial(int64_t address, int bytes) const;
   // What the loader leaves in the eight bytes at an address.
   enum class Slot { kNumber, kAddress, kWeak, kUnknown };
   [[nodiscard]] Slot slot_at(int64_t address) const;
@@ -51,14 +74,18 @@ class Library {
     int64_t bytes = 0;
   };
 
+  class Loader;
+
   int64_t import(const std::string& name);
-  char* word_at(int64_t address);  // null unless it is among the constants or the data
+  char* word_at(int64_t address);  // null unless it is loaded
   void relocate(int64_t address, int64_t value, Slot slot);
 
   std::map<int64_t, std::string> constants_;  // bytes, by where they start
-  std::map<int64_t, std::string> data_;
+  std::map<int64_t, std::string> data_, other_data_;
+  std::vector<Image> images_;
+  std::unordered_map<int64_t, std::string> exports_;
   std::map<std::string, Symbol> symbols_;
-  std::map<int64_t, Slot> slots_;
+  std::unordered_map<int64_t, Slot> slots_;
   std::vector<Variable> variables_;
   Strings imports_;
 };

@@ -71,7 +71,7 @@ model::Judgement judge_code(const Test& test, const model::Decoded& decoded, con
     result.allowed.push_back({test.question.spell(state), 0, test.question.meets_condition(state),
                               verdict, test.question.fails_assertion(state)});
   }
-  if (decoded.subject) plan.schedules = schedules_for(*decoded.subject, own, plan, rest);
+  plan.schedules = schedules_for(decoded, own, plan, rest);
   return machine;
 }
 
@@ -92,8 +92,7 @@ void add_verdicts(Compiled& compiled, const Target& target, runtime::Plan& plan,
   plan = compiled.plan();
   const model::Judgement machine = judge_code(test, decoded, *target.table,
                                               test.native() ? "" : kCppModel, effort, plan, result);
-  // A complete search has met no global, since it would have stopped there.
-  if (machine.is_complete()) plan.globals = {};
+  if (machine.is_complete() && !machine.changes_globals) plan.globals = {};
   plan.tries_orders = test.native() && !plan.allows_no_others;
   if (!plan.allowed.empty() && test.question.quantifier != Quantifier::kNone) {
     const model::Model& own = model::model_named(target.table->model);

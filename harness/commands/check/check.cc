@@ -34,6 +34,7 @@ void record(const model::Judgement& judgement, const Test& test, Checked& checke
   for (const State& state : judgement.found_states())
     checked.states.push_back({question.spell(state), 0, question.meets_condition(state)});
   checked.flags = judgement.flags;
+  checked.executions = judgement.executions;
 }
 
 Expectation::Answer answer(const model::Judgement& judgement, const Test& test,
@@ -167,6 +168,8 @@ void check_test(const Test& test, const Selection& selection, const CheckRequest
                 std::optional<std::vector<Warning>>& warnings) {
   checked.quantifier = test.question.quantifier;
   checked.source = test.source;
+  checked.has_main = test.is_program();
+  if (test.is_program()) warnings.emplace();
   checked.thread_names = test.thread_names();
   checked.stated = test.stated;
   checked.condition = test.question.spell(test.question.condition);
@@ -179,7 +182,6 @@ void check_test(const Test& test, const Selection& selection, const CheckRequest
     return;
   }
   if (choice.replays_source) {
-    if (test.is_program()) warnings.emplace();
     const model::Judgement judgement = check_source_code(test, selection, request, effort, checked);
     return verify_all(test, selection, request, choice, judgement, effort, checked);
   }
@@ -280,6 +282,17 @@ std::vector<Checked> check_tests(const Selection& selection, const CheckRequest&
       }
       if (checked.status == Status::kOk && !checked.message.empty())
         checked.status = Status::kError;
+    }
+    const auto first = results.begin() + static_cast<long>(i * targets.size());
+    if (!request.archs.empty() && request.model.empty() && each.test && each.test->native() &&
+        first->status == Status::kOk) {
+      start.has_main = first->has_main;
+      std::tie(start.quantifier, start.condition, start.thread_names) =
+          std::tie(first->quantifier, first->condition, first->thread_names);
+      const auto source =
+          std::make_shared<Checked>(second_verdict(*each.test, selection, request, effort, start));
+      std::for_each_n(first, targets.size(),
+                      [&](Checked& checked) { checked.source_beside = source; });
     }
     if (!warnings) warnings = each.test ? warnings_of(*each.test) : std::vector<Warning>{};
     for (size_t target = 0; target < targets.size(); ++target) {

@@ -106,8 +106,21 @@ Table table_from(Arch arch, const Yaml& root) {
     table.toolchain.extensions = split(extensions->text(), ';');
   const Yaml& convention = root.require("convention");
   table.convention = {words(convention.require("arguments").text()),
-                      convention.require("result").text(), convention.require("stack").text(),
-                      text_or_empty(convention["entry"]), text_or_empty(convention["thread"])};
+                      convention.require("result").text(),
+                      convention.require("stack").text(),
+                      text_or_empty(convention["entry"]),
+                      text_or_empty(convention["thread"]),
+                      text_or_empty(convention["link"])};
+  if (const Yaml* bias = convention.find("thread_local_bias"))
+    table.convention.thread_local_bias = bias->integer();
+  table.convention.second_result = convention.require("second_result").text();
+  table.convention.pairs_start_even = text_or_empty(convention["pairs_start_even"]) == "true";
+  for (const std::string& each : words(root.require("system_calls").text()))
+    table.system_calls[split(each, '=').back()] = split(each, '=')[0];
+  const Yaml& least = root.require("least_orders");
+  table.least_orders = {text_or_empty(least["acquire_read"]), text_or_empty(least["acquire_fence"]),
+                        text_or_empty(least["release_write"]),
+                        text_or_empty(least["release_fence"]), least.require("full_fence").text()};
   table.traps = words(root.require("traps").text());
   if (const Yaml* bits = root.find("address_bits")) table.address_bits = bits->integer();
   table.privileged = words(text_or_empty(root["privileged"]));

@@ -69,7 +69,12 @@ struct Checked {
   std::optional<SourceDetails> details;      // if this is the verdict on C or C++ source
   std::shared_ptr<const Checked> of_source;  // that verdict, if this one is on the compiled code
 
-  [[nodiscard]] bool is_program() const { return details && details->is_program; }
+  // With several architectures: that verdict, for comparison only.
+  std::shared_ptr<const Checked> source_beside;
+  bool has_main = false;
+  std::optional<uint64_t> executions;  // of a C or C++ test's compiled code
+
+  [[nodiscard]] bool is_program() const { return has_main; }
 
   [[nodiscard]] bool lacks_verdict() const {
     return status == Status::kOk && !observation &&

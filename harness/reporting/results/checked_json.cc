@@ -112,6 +112,8 @@ std::string checked_object(const Checked& checked) {
     }
     text += R"(, "source": )" + checked_object(*checked.of_source);
   }
+  if (checked.source_beside) text += R"(, "source": )" + checked_object(*checked.source_beside);
+  if (checked.executions) text += fmt::format(R"(, "executions": {})", *checked.executions);
   if (checked.details) text += source_members(checked);
   text +=
       fmt::format(R"(, "complete": {}, "findings": {})", checked.is_complete, json_list(findings));

@@ -212,6 +212,8 @@ std::string title_for(const Exhibit& exhibit, const std::string& model, const St
   if (const auto* finding = std::get_if<Finding>(&claim)) return title_for(*finding, model);
   if (const auto* why = std::get_if<Unknown>(&claim))
     return "No execution can be shown: " + describe(*why) + ".";
+  if (std::holds_alternative<Exhibit::NoneCoherent>(claim))
+    return "No execution ends like that, even with no rule but coherence and no load buffering.";
   return std::holds_alternative<Exhibit::NoneExplored>(claim)
              ? "None of the executions that were explored ends like that."
              : "No execution at all ends like that, whatever the model: no write gives those "

@@ -157,9 +157,11 @@ std::string describe(const Unknown& unknown) {
     case kInstruction:
       return culprit.role == Culprit::Role::kNobody
                  ? "the checker does not know '" + object + "'" + in_brackets(culprit.where)
-                 : by(culprit, "reach '" + object + "', which the checker does not know");
+                 : by(culprit, "reach '" + object + "', which the checker does not know") +
+                       "; try a lower -O or an older -march, or move that code out of the test";
     case kCall:
-      return by(culprit, "call " + object + ", which the checker cannot see into");
+      return by(culprit, "call " + object + ", which the checker cannot see into") +
+             "; give the compiler a source file that defines it, or move the call out of the test";
     case kJumpTarget:
       return by(culprit, "jump through a pointer that the checker cannot follow");
     case kCodeSize:
@@ -175,7 +177,7 @@ std::string describe(const Unknown& unknown) {
     case kThreadLocal:
       return by(culprit, "use a thread_local in a way that the checker does not follow");
     case kStateSize:
-      return "its state is larger than the checker's limit of " + number + " KiB";
+      return "its state or its data is larger than the checker's limit of " + number + " KiB";
     case kAllocationSize:
       return by(culprit, "make an allocation so large or so aligned that it may fail");
     case kAllocationCount:
