@@ -189,7 +189,7 @@ after:
 returns: ret
 calls: bl blr
 convention: {arguments: x0 x1 x2 x3 x4 x5 x6 x7, result: x0, second_result: x1, stack: sp, link: x30,
-             pairs_start_even: true}
+             real: v0, pairs_start_even: true}
 least_orders: {acquire_read: Q, release_write: L, full_fence: DMB.ISH}
 system_calls: futex=98 gettid=178 sched_yield=124 getpid=172
 traps: brk udf

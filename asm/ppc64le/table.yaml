@@ -147,7 +147,7 @@ before:
 returns: blr
 calls: bl bctrl
 convention: {arguments: r3 r4 r5 r6 r7 r8 r9 r10, result: r3, stack: r1, entry: r12, thread: r13, link: lr,
-             second_result: r4, thread_local_bias: 32768}
+             second_result: r4, real: fr1, thread_local_bias: 32768}
 least_orders: {acquire_fence: ISYNC, release_fence: LWSYNC, full_fence: SYNC}
 system_calls: futex=221 gettid=207 sched_yield=158 getpid=20
 traps: trap

@@ -208,7 +208,7 @@ before:
 returns: ret
 calls: jal jalr call
 convention: {arguments: x10 x11 x12 x13 x14 x15 x16 x17, result: x10, stack: x2, thread: x4, link: x1,
-             second_result: x11, thread_local_bias: 2048}
+             second_result: x11, real: f10, thread_local_bias: 2048}
 least_orders: {acquire_read: A, release_write: L, full_fence: FENCE.RW.RW}
 system_calls: futex=98 gettid=178 sched_yield=124 getpid=172
 traps: ebreak unimp

@@ -176,7 +176,8 @@ after:
   std: "cld"
 returns: ret retq
 calls: call callq
-convention: {arguments: rdi rsi rdx rcx r8 r9, result: rax, second_result: rdx, stack: rsp}
+convention: {arguments: rdi rsi rdx rcx r8 r9, result: rax, second_result: rdx, stack: rsp,
+             real: xmm0}
 least_orders: {full_fence: MFENCE}
 system_calls: futex=202 gettid=186 sched_yield=24 getpid=39
 traps: ud2 ud1 int3

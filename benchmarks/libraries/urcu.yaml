@@ -1,8 +1,9 @@
-# liburcu's inline functions, which need no library to link.
+# liburcu's inline functions, which need no library to link. Debian keeps their headers, which serve every
+# machine, in a folder of the host's.
 name: urcu-wfcqueue
 language: c
 package: liburcu-dev
-flags: [-D_LGPL_SOURCE]
+flags: [-D_LGPL_SOURCE, -idirafter, /usr/include/x86_64-linux-gnu]
 include: [urcu/wfcqueue.h]
 code: struct item { struct cds_wfcq_node node; int value; };
 state: struct cds_wfcq_head head; struct cds_wfcq_tail tail; struct item one, other;
@@ -16,7 +17,7 @@ forbidden: 2:r0=0
 name: urcu-lfstack
 language: c
 package: liburcu-dev
-flags: [-D_LGPL_SOURCE]
+flags: [-D_LGPL_SOURCE, -idirafter, /usr/include/x86_64-linux-gnu]
 include: [urcu/lfstack.h]
 code: struct item { struct cds_lfs_node node; int value; };
 state: struct cds_lfs_stack stack; struct item one, other;
@@ -30,7 +31,7 @@ forbidden: 2:r0=0
 name: urcu-pointer
 language: c
 package: liburcu-dev
-flags: [-D_LGPL_SOURCE]
+flags: [-D_LGPL_SOURCE, -idirafter, /usr/include/x86_64-linux-gnu]
 include: [stdlib.h, urcu/pointer.h]
 state: int *current;
 threads:

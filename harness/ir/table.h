@@ -64,6 +64,7 @@ struct Convention {
   std::string link;               // that a call leaves its return address in; else that is pushed
   int thread_local_bias = 0;      // by which a thread_local's offset in its library is too small
   std::string second_result{};    // for the upper half of 16 bytes
+  std::string real{};             // the first argument that is a float, and such a result
   bool pairs_start_even = false;  // an argument of 16 bytes starts at an even one of the registers
 };
 

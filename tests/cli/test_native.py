@@ -106,15 +106,18 @@ def test_an_explanation_cites_the_users_lines_and_members(fenceline):
 
 
 def test_a_call_out_of_sight_is_unknown_but_whole_threads_are_marked(fenceline):
-    text = cpp("std::mutex m; int n = 1;", "std::lock_guard lock(m); n *= 2;",
-               "std::lock_guard lock(m); n += 1;", head="include: [mutex]", tail="after: r0 = n;\n")
-    assert "pthread_mutex_lock" in fenceline.check(text)["reason"]
+    text = cpp("int n = 1;", "getppid(); __sync_fetch_and_or(&n, 2);",
+               "__sync_fetch_and_add(&n, 1);", head="include: [unistd.h]", language="c",
+               tail="after: r0 = n;\n")
+    reason = fenceline.check(text, "--arch", HOST)["reason"]
+    assert "call getppid" in reason and "line 6" in reason and "give the compiler" in reason
     assert {row["verdict"] for row in fenceline.run(text, "-n", "5000")["states"]} == {"sc"}
 
 
-def test_a_global_is_no_state(fenceline):
-    text = cpp("int x;", "r0 = total++;", head="code: int total;")
-    assert "global variable total" in fenceline.check(text)["reason"]
+def test_a_global_is_fresh_each_time(fenceline):
+    text = cpp("int x;", "r0 = total++;", head="code: int total = 4;", language="c")
+    assert states(fenceline.check(text, "--arch", HOST, "--strict")) == ["0:r0=4;"]
+    assert states(fenceline.run(text, "-n", 100)) == ["0:r0=4;"]
 
 
 @pytest.mark.parametrize("arch", TRIPLES)

@@ -21,7 +21,8 @@ Term power_address(Decoder& out, const Strings& operands) {
 }
 
 Vector PowerVectorInstruction::source(size_t index) {
-  const Vector held = out_.vector(out_.operand(index), 16);
+  if (index >= operands_.size()) out_.give_up();
+  const Vector held = out_.vector(operands_[index], 16);
   return {{held.words[1], held.words[0]}};
 }
 

@@ -1,6 +1,7 @@
 #include "checker/emulate/call.h"
 
 #include "base/limits.h"
+#include "checker/values/floats.h"
 #include "codegen/instrument/known_calls.h"
 #include "ir/instrumented.h"
 
@@ -52,6 +53,11 @@ void Call::give_or_fail(int64_t number, int error) {
 Word Call::narrowed(Word word, Type type) {
   static_cast<Datum&>(word) = word.as(type);
   return word;
+}
+
+void Call::apply_to_double(step::Float::Kind kind) {
+  const int number = process().code.reg(process().code.table().convention.real);
+  static_cast<Datum&>(cpu_.reg(number)) = apply(step::Float{kind}, cpu_.reg(number), {}, {});
 }
 
 void Call::start_group() {

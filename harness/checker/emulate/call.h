@@ -53,6 +53,9 @@ class Call {
     cpu_.store({address, bytes, 0, grouping}, {value});
   }
   void start_group();
+  void fence() { cpu_.fence(process().full_fence); }
+  // Of a function of a double, which has its argument and its result in one register.
+  void apply_to_double(step::Float::Kind kind);
   // One atomic access: reads if there is a `change`, which gives what to write; else writes
   // `stored`.
   using Change = std::function<std::optional<Cpu::Value>(const Cpu::Value& old)>;

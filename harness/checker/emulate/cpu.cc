@@ -52,6 +52,8 @@ void Cpu::run_instructions() {
   for (long count = 1;; ++count) {
     if (count % kInstructionsBetweenClocks == 0) process_->effort.require_time();
     // It may only be waiting for a write that is not yet known to be shared.
+    constexpr long kLongestTrial = 500;
+    if (trial_ && count == kLongestTrial) halt(Reason::kCodeSize);
     if (count == process_->patience && phase_ == Phase::kRacing) {
       process_->has_lost_patience = true;
       halt(Reason::kCodeSize);
@@ -90,6 +92,10 @@ void Cpu::run_library_function(const Description& description) {
 void Cpu::run_piece(const Piece& piece) {
   if (!std::exchange(has_started_piece_, true)) {
     if (piece.where.line != 0) culprit.where = piece.where;
+    if (trial_ && process_->lessons.is_head_of(trial_->assumption, piece.address)) {
+      has_started_piece_ = false;
+      throw Paused{};
+    }
     if (piece.is_loop_head || has_jumped_back_)
       arrive(piece.address, frames_.size(), has_jumped_back_);
     if (piece.uses_vector_state && !reg(process_->registers.vector_state).is_known())
@@ -112,7 +118,15 @@ void Cpu::run_piece(const Piece& piece) {
     }
     if (const std::optional<int> label = step.target()) {
       if (const auto* branch = step.as<step::Branch>()) {
-        const Word condition = compute(Op::kNe, input(step, 0), {});
+        Word condition = compute(Op::kNe, input(step, 0), {});
+        if (condition.assumed_dead != 0 && condition.from.picked == 0 && condition.is_known() &&
+            !branch->is_within_instruction) {
+          if (!trial_ && merge_paths(condition.assumed_dead)) return;
+          const size_t turn = trial_ ? trial_->branches++ : 0;
+          if (trial_)
+            condition = {
+                {condition.value ^ (turn < trial_->turns.size() && trial_->turns[turn] ? 1 : 0)}};
+        }
         if ((branch->is_within_instruction ? known(condition) : branch_on(condition)) == 0)
           continue;
       }
@@ -141,7 +155,8 @@ void Cpu::go_to(const Word& target) {
 
 void Cpu::jump(const Piece& piece, const Word& target) {
   constexpr size_t kMostDepth = 20'000;
-  if (piece.passes_to) return go_to({{*piece.passes_to}});
+  // The table may say only that the import is weak.
+  if (piece.passes_to && !target.is_pointer()) return go_to({{*piece.passes_to}});
   use(target);
   if (const std::optional<Halt> why = check_pointer(target)) halt(*why, "", target);
   if (target.value != kBackInLibrary && target.value != piece.next &&

@@ -55,6 +55,7 @@ class Cpu {
 
   struct Stopped {};  // thrown when a node has been added that it cannot run past
   struct Jumped {};   // thrown when a library's function calls back
+  struct Paused {};   // thrown when a path that is only being tried has come to its end
   struct Suspended {
     int64_t call;
     std::vector<Value> log;
@@ -124,6 +125,11 @@ class Cpu {
   std::optional<Node> event_for(const Access& access, bool writes);
   void take_answer(const Branch& taken);
 
+  // back_off.cc
+  bool merge_paths(uint16_t assumption);
+  [[nodiscard]] bool has_come_as_far_as(const Cpu& other) const;
+  void mark_differences_from(const Cpu& other, uint16_t assumption);
+
   // events.cc
   void note_use_as_address(const Word& address);
   void note_control(const Word& word);
@@ -159,6 +165,14 @@ class Cpu {
   std::vector<HeapNote> notes_;
   std::vector<const Branch*> loose_reads_;  // that a later write may still pass
   Rounds rounds_;
+
+  // Of a copy that tries one path from a branch on what is assumed to be dead.
+  struct Trial {
+    uint16_t assumption = 0;
+    std::vector<bool> turns{};  // at each such branch, whether it goes the other way
+    size_t branches = 0;
+  };
+  std::optional<Trial> trial_;
 };
 
 }  // namespace fenceline::emulate

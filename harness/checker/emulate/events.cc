@@ -85,6 +85,11 @@ int Cpu::variant_of_read(int variants) {
 
 // A thread that is run again to get back to a node finds its events there already.
 Node& Cpu::add(Node node) {
+  if (trial_) {
+    // Only a read or a choice can be made again from where it was.
+    if (!node.is_read() && node.kind != Node::Kind::kChoice) trial_.reset();
+    throw Paused{};
+  }
   node.index = state_.events;
   node.before = last_;
   node.marks = std::exchange(marks_, std::vector<Mark>(1));
@@ -144,6 +149,7 @@ void Cpu::stop_at(Node node) {
 void Cpu::spin(Spin spin) { stop_at({.kind = Node::Kind::kSpin, .spin = std::move(spin)}); }
 
 void Cpu::arrive(int64_t head, size_t depth, bool has_come_round) {
+  if (trial_) return;
   reg(static_cast<int>(process_->code.registers().size()) - 1);
   Rounds::Verdict verdict = rounds_.arrive(
       {*process_, head, depth, has_come_round, last_, phase_ == Phase::kRacing}, state_);

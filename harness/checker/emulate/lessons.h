@@ -39,12 +39,17 @@ class Lessons {
   void assume_dead(int64_t head, const Place& place) {
     assumptions_[head].try_emplace(place, Assumption{static_cast<uint16_t>(is_refuted_.size())});
     is_refuted_.push_back(false);
+    heads_.push_back(head);
     has_news_ = true;
   }
   [[nodiscard]] const std::map<Place, Assumption>* assumptions_at(int64_t head) const {
     const auto all = assumptions_.find(head);
     return all == assumptions_.end() ? nullptr : &all->second;
   }
+  [[nodiscard]] bool is_head_of(uint16_t number, int64_t address) const {
+    return heads_[number] == address;
+  }
+  [[nodiscard]] bool is_refuted(uint16_t number) const { return is_refuted_[number]; }
   void refute(uint16_t number) { has_news_ = is_refuted_[number] = true; }
 
   // Other threads can tell whether a round has written the cell at that address.
@@ -69,6 +74,7 @@ class Lessons {
  private:
   std::map<int64_t, std::map<Place, Assumption>> assumptions_;
   std::vector<bool> is_refuted_{false};  // by number, from 1
+  std::vector<int64_t> heads_{0};
   std::set<int64_t> observed_;
   bool has_frees_ = false;
   bool has_news_ = false;

@@ -152,6 +152,8 @@ void futex(Call& call) {
   const bool waits = command == FUTEX_WAIT || command == FUTEX_WAIT_BITSET;
   const bool has_deadline = waits && !call.is_null(call.argument(4));
   const bool has_bits = command == FUTEX_WAIT_BITSET || command == FUTEX_WAKE_BITSET;
+  // The kernel has a full barrier before it looks at the word, or at who sleeps there.
+  call.fence();
   const long result = library::futex(call, call.address(1), operation, call.number(3, {4}),
                                      has_deadline, has_bits ? call.number(6, {4}) : 0);
   if (result == -ETIMEDOUT) call.advance_clock(nanoseconds_at(call, call.argument(4)), has_bits);

@@ -1,4 +1,4 @@
-// The clock, output, and what only asks about the system.
+// The clock, output, rounding, and what only asks about the system.
 #include <ctime>
 
 #include "checker/emulate/clock.h"
@@ -52,6 +52,14 @@ void describe_system(Descriptions& all) {
              "pthread_detach pthread_key_delete "
              "pthread_mutexattr_setpshared sigfillset sigemptyset sigaddset getenv"))
     all[name] = give_zero;
+  using enum step::Float::Kind;
+  for (const auto& each : {std::pair{"floor", kDown},
+                           {"ceil", kUp},
+                           {"trunc", kTruncate},
+                           {"round", kAway},
+                           {"rint", kNearest},
+                           {"nearbyint", kNearest}})
+    all[each.first] = [kind = each.second](Call& call) { call.apply_to_double(kind); };
   all["getpid"] = [](Call& call) { call.give(1000); };
   all["gettid"] = [](Call& call) { call.give(1000 + call.cpu().thread()); };
   all["output"] = [](Call& call) {

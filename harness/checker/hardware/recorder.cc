@@ -14,6 +14,22 @@ bool adds_to(const model::Judgement& known, const model::Judgement& other) {
              other.findings, [&](const model::Witnessed& each) { return known.has(each.finding); });
 }
 
+// A free is an event only where other threads use the block. Those that end a thread are shown
+// anyway.
+ExecutionView view_of(const Graph& graph, const emulate::Process& process) {
+  ExecutionView view =
+      view_of(execution_of(graph, Window::whole(graph), process, true), process.map);
+  for (int thread = 0; thread < graph.threads(); ++thread) {
+    if (graph.next_of(thread) == nullptr) continue;
+    for (const emulate::HeapNote& note : graph.next_of(thread)->notes) {
+      if (note.kind == emulate::HeapNote::Kind::kFree)
+        view.events.push_back(
+            {EventView::Kind::kFree, thread, note.culprit.where, process.map.name_of(note.block)});
+    }
+  }
+  return view;
+}
+
 }  // namespace
 
 Recorder::Recorder(Exploration& exploration, const model::Model& model, bool wants_flags,
@@ -62,9 +78,7 @@ void Recorder::visit(const Graph& graph, const Ending& ending) {
     evaluator_.start(execution);
     if (evaluator_.broken_axiom(ending.whole_state.has_value()) != nullptr) return;
   }
-  const auto view = [&] {
-    return view_of(execution_of(graph, Window::whole(graph), process_, true), process_.map);
-  };
+  const auto view = [&] { return view_of(graph, process_); };
   for (const Finding& finding : ending.findings) {
     if (is_wanted(finding) && !own->has(finding))
       own->add({.finding = finding,

@@ -114,6 +114,7 @@ Table table_from(Arch arch, const Yaml& root) {
   if (const Yaml* bias = convention.find("thread_local_bias"))
     table.convention.thread_local_bias = bias->integer();
   table.convention.second_result = convention.require("second_result").text();
+  table.convention.real = convention.require("real").text();
   table.convention.pairs_start_even = text_or_empty(convention["pairs_start_even"]) == "true";
   for (const std::string& each : words(root.require("system_calls").text()))
     table.system_calls[split(each, '=').back()] = split(each, '=')[0];

@@ -6,6 +6,8 @@
 #include <functional>
 #include <map>
 
+#include "base/quantity.h"
+#include "reporting/formats/comparison_text.h"
 #include "reporting/formats/source_verdict_text.h"
 #include "reporting/formats/summary.h"
 #include "reporting/formats/text_table.h"
@@ -93,6 +95,14 @@ std::string state_rows(const Checked& checked) {
 
 // What the model allows, if there is a verdict.
 std::string verdict_line(const Checked& checked, const Style& style) {
+  if (checked.is_program()) {
+    return paragraph(
+        fmt::format(
+            "Under {}: {} in the {} code, after {}.", checked.model,
+            checked.findings.empty() ? "no finding" : counted(checked.findings.size(), "finding"),
+            name_of(checked.arch), counted(checked.executions.value_or(0), "execution")),
+        2, style.width);
+  }
   std::string text =
       checked.has_only_examples
           ? fmt::format("  {} allows these, and too many more states to list", checked.model)
@@ -268,8 +278,12 @@ std::string checked_table(const std::vector<Checked>& all, const Strings& archs,
   const auto add = [](Strings& lines, const std::string& text) {
     if (!contains(lines, text)) lines.push_back(text);
   };
+  Strings comparisons;
   for (size_t i = 0; i < all.size(); ++i) {
     const Checked& checked = all[i];
+    if (checked.source_beside && i % archs.size() == 0)
+      comparisons.push_back(comparison_text({&checked, archs.size()}, style));
+    if (checked.source_beside) continue;
     if (i % archs.size() == 0) rows.push_back({checked.name});
     rows.back().push_back(table_cell(checked, style));
     if (checked.is_violable()) add(legend, "! ALLOWED, although the test rules it out");
@@ -293,7 +307,10 @@ std::string checked_table(const std::vector<Checked>& all, const Strings& archs,
                       trim_end(paragraph(describe(*checked.reason), 2, style.width))));
   }
   notes.insert(notes.begin(), legend.begin(), legend.end());
-  return aligned(rows, "l", style.width) + (notes.empty() ? "" : "\n" + join(notes, "\n") + "\n");
+  if (rows.size() > 1 || comparisons.empty())
+    comparisons.push_back(aligned(rows, "l", style.width) +
+                          (notes.empty() ? "" : "\n" + join(notes, "\n") + "\n"));
+  return join(comparisons, "\n");
 }
 
 std::string checked_counts(const std::vector<Checked>& all) {
