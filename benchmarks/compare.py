@@ -19,6 +19,7 @@ import generating
 import guard
 import instructions
 import kernel
+import libraries
 import native
 import peer
 import scale
@@ -59,6 +60,8 @@ def main() -> None:
     linux.add_argument("--tests", type=int, default=3000, help="to give herd7, evenly spaced")
     commands.add_parser("source", help=source.__doc__).add_argument(
         "extra", nargs="*", metavar="FILE:N", help="more programs, each with its size")
+    commands.add_parser("libraries", help=libraries.__doc__).add_argument(
+        "--compiler", default="", help="in place of the system's")
     commands.add_parser("source-memory", help="the source checker's memory, by executions")
     commands.add_parser("source-mutants", help="whether it finds each weakened order")
     commands.add_parser("source-verdicts", help="its verdicts on GenMC's tests").add_argument(
@@ -103,6 +106,8 @@ def main() -> None:
             guard.measure_guard(work, args.rounds)
         elif args.command == "source":
             source.measure(args.extra, work, args.rounds)
+        elif args.command == "libraries":
+            libraries.measure(["--compiler", args.compiler] if args.compiler else [])
         elif args.command == "source-memory":
             source.measure_memory()
         elif args.command == "source-mutants":

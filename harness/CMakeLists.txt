@@ -83,6 +83,11 @@ target_compile_definitions(fenceline_bench PRIVATE
                            FENCELINE_MIN_TIME_HAS_UNIT=$<VERSION_GREATER_EQUAL:${benchmark_VERSION},1.8>)
 target_link_libraries(fenceline_bench PUBLIC ${CMAKE_DL_LIBS})
 
+# These take little of a run's time, and much of the build's.
+foreach(name exported bench campaign cli)
+  target_compile_options(fenceline_${name} PRIVATE -O1)
+endforeach()
+
 # The counting loops rely on the vectoriser.
 target_compile_options(fenceline_runtime PRIVATE -O3)
 

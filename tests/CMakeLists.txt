@@ -19,13 +19,13 @@ function(test_program name)
 endfunction()
 
 # A second build of some folders, under a sanitizer.
-function(sanitized name flags)
+function(sanitized name level flags)
   list(TRANSFORM ARGN PREPEND ${PROJECT_SOURCE_DIR}/harness/)
   list(TRANSFORM ARGN APPEND /*.cc)
   file(GLOB sources CONFIGURE_DEPENDS ${ARGN})
   list(FILTER sources EXCLUDE REGEX "main\\.cc$")
   add_library(${name} STATIC ${sources})
-  target_compile_options(${name} PRIVATE -O1 -g1 PUBLIC ${flags})
+  target_compile_options(${name} PRIVATE ${level} -g1 PUBLIC ${flags})
   target_link_libraries(${name} PUBLIC ${flags} Threads::Threads fmt::fmt PkgConfig::yaml)
 endfunction()
 
@@ -38,9 +38,9 @@ else()
   if(NOT cannot_fix_addresses)
     set(fixed_addresses setarch -R)
   endif()
-  sanitized(parse_sanitized "-fsanitize=address,undefined;-fno-sanitize-recover=all"
+  sanitized(parse_sanitized -O0 "-fsanitize=address,undefined;-fno-sanitize-recover=all"
             base ir frontend frontend/*)
-  sanitized(runtime_sanitized -fsanitize=thread base ir runtime runtime/tuner runtime/engine runtime/timing
+  sanitized(runtime_sanitized -Og -fsanitize=thread base ir runtime runtime/tuner runtime/engine runtime/timing
             runtime/schedule)
   test_program(parse_tests FOLDERS base frontend USES parse_sanitized
                LAUNCHER ${fixed_addresses})

@@ -85,7 +85,8 @@ CASES = {
 
 @pytest.mark.parametrize("arch", TRIPLES)
 def test_verdicts(fenceline, arch):
-    documents = [f"name: t{number}\n{HEAD}threads:\n" + "".join(f"  - |\n    {x}\n" for x in threads)
+    documents = [f"name: t{number}\n{HEAD}threads:\n"
+                 + "".join(f"  - |\n    {code}\n" for code in threads)
                  + (f"exists: {question}\n" if "=" in question else "")
                  for number, (threads, question, _) in enumerate(CASES.values())]
     results = fenceline.tests("check", fenceline.write("t.yaml", "---\n".join(documents)),
@@ -124,7 +125,7 @@ def test_like_threads_are_not_permuted_but_their_states_are(fenceline):
 
 
 def test_an_explanation_has_the_cycle_that_forbids(fenceline):
-    text = HEAD + ("threads: ['x = 1; RELEASE(global, 1);', 'r0 = ACQUIRE(global); r1 = LOAD(x);']\n"
+    text = HEAD + ("threads: ['x = 1; RELEASE(global, 1);', 'r0 = ACQUIRE(global); r1 = x;']\n"
                    "forbidden: 1:r0=1 /\\ 1:r1=0\n")
     said = fenceline.check(text, "--arch", "aarch64", "--explain")["explanation"]
     assert "aarch64 forbids" in said and "write global=1 (L)" in said

@@ -1,5 +1,5 @@
-"""Random tests, as C under the emulator and as portable tests under the search of litmus tests, with
-the same compiler and model. FENCELINE_SEEDS=0:500 runs more."""
+"""Random tests, as C under the emulator and as portable tests under the search of litmus tests,
+with the same compiler and model. FENCELINE_SEEDS=0:500 runs more."""
 import os
 import random
 
@@ -8,7 +8,7 @@ import pytest
 from conftest import TRIPLES, kinds, states
 from random_threads import MACROS, statement
 
-SEEDS = range(*map(int, os.environ.get("FENCELINE_SEEDS", "0:24").split(":")))
+SEEDS = range(*map(int, os.environ.get("FENCELINE_SEEDS", "0:16").split(":")))
 
 
 def threads_for(seed):

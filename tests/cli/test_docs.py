@@ -56,8 +56,9 @@ def test_the_tutorial_for_real_code(clone):
 
 
 @pytest.mark.skipif(HOST != "x86_64", reason="the worker is for x86-64")
-def test_the_page_on_source(clone):
-    assert follow("docs/source.md", clone, f"{BUILD}:{os.environ['PATH']}") == 3
+@pytest.mark.parametrize("page, commands", [("source", 3), ("compiled", 2)])
+def test_the_pages_on_programs(clone, page, commands):
+    assert follow(f"docs/{page}.md", clone, f"{BUILD}:{os.environ['PATH']}") == commands
 
 
 def test_the_readmes_scripts():

@@ -3,11 +3,13 @@ import pytest
 
 from conftest import HOST, TRIPLES, cpp, kinds, states
 
-HEAD = "include: [atomic, cstdlib, memory, stdexcept, vector]"
-
 
 def native(state, *threads, tail=""):
-    return cpp(state, *threads, head=HEAD, tail=tail)
+    """With only the headers that it needs, since those take most of the time."""
+    text = " ".join([state, *threads, tail])
+    needs = {"atomic": "atomic", "cstdlib": "", "memory": "unique_ptr", "stdexcept": "throw"}
+    headers = [header for header, word in needs.items() if word in text]
+    return cpp(state, *threads, head=f"include: {headers}", tail=tail)
 
 
 @pytest.mark.parametrize("text, kind, thread, line", [

@@ -3,11 +3,12 @@ import pytest
 
 from conftest import TRIPLES, cpp, states
 
-HEAD = "include: [atomic, cstdlib, functional, pthread.h]"
-
 
 def native(state, *threads, tail=""):
-    return cpp(state, *threads, head=HEAD, tail=tail)
+    text = " ".join([state, *threads])
+    needs = {"atomic": "atomic", "cstdlib": "", "functional": "less", "pthread.h": "pthread"}
+    headers = [header for header, word in needs.items() if word in text]
+    return cpp(state, *threads, head=f"include: {headers}", tail=tail)
 
 
 @pytest.mark.parametrize("text", [

@@ -93,21 +93,24 @@ class PowerInstruction {
     return true;
   }
 
-  // Sixteen bytes in a pair of registers, of which the first is the more significant.
+  // Sixteen bytes in a pair of registers, of which the first is the more significant; but with a
+  // prefix, the less.
   bool wide_access() {
     if (!contains({"lq", "stq", "plq", "pstq", "lqarx", "stqcx."}, name_) ||
         out_.placed() == nullptr)
       return false;
     const Term address = power_address(out_, operands_);
-    const Term low = out_.reg("r" + std::to_string(std::stoi(text(0).substr(1)) + 1));
+    Term high = reg(0);
+    Term low = out_.reg("r" + std::to_string(std::stoi(text(0).substr(1)) + 1));
+    if (name_[0] == 'p') std::swap(low, high);
     const Tags tags = name_.find('x') != std::string::npos ? tag::kExclusive : 0;
     if (name_.find("lq") != std::string::npos) {
       out_.assign(low, out_.load(8, address, tags));
-      out_.assign(reg(0), out_.load(8, address + 8, tags, Grouping::kSameAccess));
+      out_.assign(high, out_.load(8, address + 8, tags, Grouping::kSameAccess));
       return true;
     }
     const Term failed = out_.store(8, address, low, tags);
-    out_.unless(failed, [&] { out_.store(8, address + 8, reg(0), tags, Grouping::kSameAccess); });
+    out_.unless(failed, [&] { out_.store(8, address + 8, high, tags, Grouping::kSameAccess); });
     if (tags != 0) set_flags(failed, 0, Op::kLt);
     if (tags != 0) out_.assign(flag("gt"), 0);
     return true;
@@ -376,7 +379,12 @@ class PowerInstruction {
     if (name_ == "rotlwi") return rotated_right(reg(1), -number(2), 4);
     if (name_ != "rlwinm" && name_ != "rlwimi") return std::nullopt;
     const int64_t chosen = mask(number(3) + 32, number(4) + 32);
-    const Term field = turned(reg(1).zero_extended(4) | reg(1) << 32);
+    // Where a shift will do, it keeps what is known of an address.
+    const int64_t wrapped = low_bits(number(2));
+    const Term field = (chosen & ~wrapped) == 0 ? reg(1) >> (32 - number(2))
+                       : (chosen & (wrapped | ~low_bits(32))) == 0
+                           ? reg(1) << number(2)
+                           : turned(reg(1).zero_extended(4) | reg(1) << 32);
     return name_ == "rlwinm" ? field & chosen : inserted(field, chosen);
   }
 

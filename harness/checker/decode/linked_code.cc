@@ -1,5 +1,7 @@
 #include "checker/decode/linked_code.h"
 
+#include <algorithm>
+
 namespace fenceline::model {
 namespace {
 
@@ -129,6 +131,10 @@ void LinkedCode::decode(Piece& piece) {
   }
   if (piece.next == 0 && piece.steps.empty())
     piece.steps = halting(call.empty() ? Unknown::Reason::kCodeSize : Unknown::Reason::kCall, call);
+  piece.reserves = std::ranges::any_of(piece.steps, [](const Step& step) {
+    return step.access() &&
+           (step.access()->tags.read & (tag::kExclusive | tag::kRmw)) == tag::kExclusive;
+  });
   piece.is_loop_head = loop_heads_.contains(piece.address);
   piece.is_for_flags = steps_for_flags(piece.steps, registers());
 }

@@ -18,6 +18,7 @@ class LinkedCode {
     Position where{};
     std::optional<int64_t> passes_to{};  // the import that its indirect jump goes to
     bool is_loop_head = false;
+    bool reserves = false;  // it is a load-reserve
 
     [[nodiscard]] bool goes_on() const;
   };

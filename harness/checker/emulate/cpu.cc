@@ -96,8 +96,9 @@ void Cpu::run_piece(const Piece& piece) {
       has_started_piece_ = false;
       throw Paused{};
     }
-    if (piece.is_loop_head || has_jumped_back_)
-      arrive(piece.address, frames_.size(), has_jumped_back_);
+    // A compiler may enter a retry loop in its middle, but each round has the load-reserve.
+    const bool has_come_round = has_jumped_back_ || (piece.reserves && phase_ == Phase::kRacing);
+    if (piece.is_loop_head || has_come_round) arrive(piece.address, frames_.size(), has_come_round);
     if (piece.uses_vector_state && !reg(process_->registers.vector_state).is_known())
       halt(Reason::kUndefinedValue);
     if (piece.uses_vector_state && piece.vector_state != 0)

@@ -59,15 +59,17 @@ class Footprint {
       if (*last != *value_in(*node.before, cell)) return std::nullopt;
       return Spin::Watch{cell, node.index, true};
     }
-    const Branch* before = node.before;
-    while (before->from != nullptr &&
-           !(before->from->is_write() && value_in(*before, cell) != nullptr))
-      before = before->from->before;
-    if (before->from != nullptr && *value_in(*before, cell) == *value_in(write, cell) &&
-        before->tags == write.tags)
-      return Spin::Watch{cell, before->from->index, false};
-    return is_in_every_round(node) ? std::optional(Spin::Watch{cell, node.index, false})
-                                   : std::nullopt;
+    if (is_in_every_round(node)) return Spin::Watch{cell, node.index, false};
+    for (const Branch* before = node.before; before->from != nullptr;
+         before = before->from->before) {
+      const Node& earlier = *before->from;
+      // Since an update, the cell may have been through other threads' hands.
+      if (earlier.is_paired && !earlier.is_idle_update()) break;
+      if (!earlier.is_write() || value_in(*before, cell) == nullptr) continue;
+      if (*value_in(*before, cell) != *value_in(write, cell) || before->tags != write.tags) break;
+      return Spin::Watch{cell, earlier.index, false};
+    }
+    return std::nullopt;
   }
 
   // Nothing that the round has read leads to it, so the next will make the same store.

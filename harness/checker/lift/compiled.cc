@@ -1,6 +1,9 @@
 #include "checker/lift/compiled.h"
 
 #include <fmt/format.h>
+#include <fnmatch.h>
+
+#include "base/installation.h"
 
 #include "checker/hardware/linked_binary.h"
 #include "checker/lift/process_use.h"
@@ -17,13 +20,32 @@ constexpr int kMostCompiledSteps = 100;
 // For the call, and for what the loop does around it.
 constexpr int kStepsOfCall = 6;
 
+// With those that the flags imply, by configs/feature-flags.txt.
+Features with_implied(Features features, const Table& table, const Test& test,
+                      const std::string& compiler) {
+  Strings flags = words(compiler);
+  if (test.native())
+    flags.insert(flags.end(), test.native()->flags.begin(), test.native()->flags.end());
+  for (const std::string& line : split(read_file(shipped("configs/feature-flags.txt")), '\n')) {
+    const size_t colon = line.find(':');
+    if (colon == std::string::npos || !table.features.contains(line.substr(0, colon))) continue;
+    for (const std::string& pattern : words(line.substr(colon + 1))) {
+      const auto matches = [&](const std::string& flag) {
+        return fnmatch(pattern.c_str(), flag.c_str(), 0) == 0;
+      };
+      if (std::ranges::any_of(flags, matches)) features.insert(line.substr(0, colon));
+    }
+  }
+  return features;
+}
+
 }  // namespace
 
 Compiled::Compiled(const Test& test, const Table& table, Features features,
                    const std::string& compiler, bool names_members)
     : test_(std::make_shared<Test>(mapped(test))),
       table_(table),
-      features_(std::move(features)),
+      features_(with_implied(std::move(features), table, test, compiler)),
       names_members_(names_members && test.native()),
       compiler_(table, compiler, *test_, names_members_),
       unit_(test.is_program() ? Unit{test.native()->is_cpp, ""} : unit_of(*test_)),
@@ -65,27 +87,25 @@ std::vector<Compiled::Variant> Compiled::variants_of(const std::shared_ptr<const
 std::vector<int> Compiled::twins() const {
   const bool has_statics =
       std::ranges::any_of(library_->variables(), [](const Library::Variable& each) {
-        return each.name.find("fenceline_thread") != std::string::npos ||
+        return each.name.find("fenceline_code") != std::string::npos ||
                (each.name.find('.') != std::string::npos && is_users(each));
       });
   const Question& question = test_->question;
   const auto text_of = [&](int thread) {
-    Strings lines = split(unit_.threads[thread].code, '\n');
-    std::erase_if(lines, [](const std::string& line) {
-      return line.starts_with("#line") || line.starts_with("# ");
-    });
+    Strings lines;
+    for (const SourceLine& line : test_->native()->threads[thread]) lines.push_back(line.text);
     for (const int each : question.observed_in(thread))
       lines.push_back(question.observed[each].name);
-    return words(join(lines, " "));
+    return join(lines, "\n");
   };
   std::vector<int> twins;
   for (int thread = 0; !has_statics && !test_->is_program() && thread < test_->racing_threads();
        ++thread) {
-    int& twin = twins.emplace_back(thread - 1);
-    while (twin >= 0 && text_of(twin) != text_of(thread)) --twin;
-    if (unit_.threads[thread].code.find("__LINE__") != std::string::npos ||
-        unit_.threads[thread].code.find("__COUNTER__") != std::string::npos)
-      twin = -1;
+    const std::string text = text_of(thread);
+    const bool knows_its_place =
+        text.find("__LINE__") != std::string::npos || text.find("__COUNTER__") != std::string::npos;
+    int& twin = twins.emplace_back(knows_its_place ? -1 : thread - 1);
+    while (twin >= 0 && text_of(twin) != text) --twin;
   }
   return std::ranges::count(twins, -1) == std::ssize(twins) ? std::vector<int>{} : twins;
 }

@@ -182,7 +182,21 @@ std::string UserCompiler::dump(const Path& file, const Strings& flags) const {
           : "";
   return read_file(
       cached(stamp_of_program(binutils_program(table_, "objdump")) + version + join(arguments, " "),
-             ".dump", [&](const Path& path) { write_file(path, run_tool("objdump", arguments)); }));
+             ".listing", [&](const Path& path) {
+               std::string text = run_tool("objdump", arguments);
+               // At Clang's symbols for RISC-V code, objdump 2.40 forgets which extensions the file
+               // has.
+               const auto unknown_in = [](const std::string& dumped) {
+                 return dumped.size() - replace_all(dumped, "\t.4byte", "").size();
+               };
+               if (unknown_in(text) > 0) {
+                 (void)run_tool("objcopy", {"-w", "-N", "$x*", file, path});
+                 arguments.back() = path;
+                 std::string other = run_tool("objdump", arguments);
+                 if (unknown_in(other) < unknown_in(text)) text = std::move(other);
+               }
+               write_file(path, text);
+             }));
 }
 
 std::string UserCompiler::run_tool(const std::string& name, const Strings& arguments) const {
