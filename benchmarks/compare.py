@@ -27,6 +27,7 @@ import simulated
 import source
 import speed
 import startup
+import structures
 
 
 def main() -> None:
@@ -62,6 +63,8 @@ def main() -> None:
         "extra", nargs="*", metavar="FILE:N", help="more programs, each with its size")
     commands.add_parser("libraries", help=libraries.__doc__).add_argument(
         "--compiler", default="", help="in place of the system's")
+    commands.add_parser("structures", help=structures.__doc__)
+    commands.add_parser("structures-advice", help="advice on five of those, from both extremes")
     commands.add_parser("source-memory", help="the source checker's memory, by executions")
     commands.add_parser("source-mutants", help="whether it finds each weakened order")
     commands.add_parser("source-verdicts", help="its verdicts on GenMC's tests").add_argument(
@@ -108,6 +111,10 @@ def main() -> None:
             source.measure(args.extra, work, args.rounds)
         elif args.command == "libraries":
             libraries.measure(["--compiler", args.compiler] if args.compiler else [])
+        elif args.command == "structures":
+            structures.measure(work)
+        elif args.command == "structures-advice":
+            structures.measure_advice(work)
         elif args.command == "source-memory":
             source.measure_memory()
         elif args.command == "source-mutants":

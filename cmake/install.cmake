@@ -10,6 +10,12 @@ install(PROGRAMS scripts/boot DESTINATION share/fenceline/scripts)
 # `export` and `run --arch` compile the runtime for their target.
 install(DIRECTORY harness/base harness/ir harness/runtime DESTINATION share/fenceline/harness)
 
+include(CMakePackageConfigHelpers)
+write_basic_package_version_file(fenceline-config-version.cmake COMPATIBILITY AnyNewerVersion
+                                 ARCH_INDEPENDENT)
+install(FILES cmake/fenceline-config.cmake ${PROJECT_BINARY_DIR}/fenceline-config-version.cmake
+        DESTINATION share/cmake/fenceline)
+
 install(FILES docs/fenceline.1 DESTINATION share/man/man1)
 install(FILES scripts/completion.bash DESTINATION share/bash-completion/completions RENAME fenceline)
 install(FILES scripts/completion.zsh DESTINATION share/zsh/vendor-completions RENAME _fenceline)

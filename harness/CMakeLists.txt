@@ -34,7 +34,8 @@ library(decode FOLDERS checker/values checker/cat checker/decode USES compile)
 library(search FOLDERS checker/search USES decode)
 library(trust FOLDERS checker/trust checker/library USES ir)
 library(hardware FOLDERS checker/emulate checker/hardware USES search)
-library(checker FOLDERS checker/protocol checker/lift checker/lint checker/schedules checker/source checker
+library(checker FOLDERS checker/protocol checker/lift checker/lint checker/schedules checker/source
+                        checker/structure checker
         USES hardware)
 
 # The source checker's worker. It exports the functions that it replaces, and has its own copy of the
@@ -64,10 +65,11 @@ target_compile_definitions(fenceline_checker PRIVATE FENCELINE_HAS_REPLAY=${has_
 library(reporting FOLDERS reporting/results reporting/formats reporting/figures
         USES checker nlohmann_json::nlohmann_json)
 
-library(check FOLDERS commands commands/check commands/convert commands/generate
+library(check FOLDERS commands commands/convert commands/check commands/generate commands/init
         USES reporting schedule PkgConfig::hwloc)
 library(bench FOLDERS commands/bench USES check benchmark::benchmark)
-library(campaign FOLDERS commands/campaign commands/advise commands/triage USES bench)
+library(campaign FOLDERS commands/campaign commands/advise commands/advise/code commands/triage
+        USES bench)
 library(cli FOLDERS commands/cli USES campaign)
 
 file(GLOB_RECURSE all_files CONFIGURE_DEPENDS *.cc *.h)

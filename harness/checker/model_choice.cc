@@ -35,7 +35,8 @@ model::Decoded ModelChoice::decode(const Test& test, const model::Effort& effort
 ModelChoice choose_model(const Test& test, std::string name, std::optional<Arch> arch,
                          const std::optional<Strings>& features, const model::CatOptions& options,
                          const std::string& compiler) {
-  if (test.is_program() && name.empty() && !arch) name = kSourceModel;
+  if ((test.is_program() || test.structure() != nullptr) && name.empty() && !arch)
+    name = kSourceModel;
   if (test.native() && !arch && lower_case(name) == kSourceModel)
     return {.model = &model::model_named(kSourceModel), .replays_source = true};
   const bool compiles = test.native() || !compiler.empty();

@@ -7,7 +7,9 @@
 
 #include "base/installation.h"
 #include "base/parallel.h"
+#include "codegen/compile/inputs.h"
 #include "codegen/lower/mapping.h"
+#include "commands/project.h"
 #include "commands/stored_tests.h"
 #include "frontend/common/table_reader.h"
 #include "frontend/load.h"
@@ -121,16 +123,17 @@ std::vector<Selected> under_mappings(std::vector<Selected> all, const Strings& m
   return result;
 }
 
-void add_flags(Selected& selected, const std::optional<Strings>& flags) {
+void fit_to_project(Selected& selected, const Selection& selection) {
   if (!selected.test || selected.test->native() == nullptr) return;
-  if (!flags && selected.test->is_program()) {
-    selected = unreadable(
-        selected.file,
-        Error("only check takes a program; for the other commands, write a C or C++ test"));
-  } else if (flags && !flags->empty()) {
-    NativeCode code = *selected.test->native();
-    code.flags.insert(code.flags.end(), flags->begin(), flags->end());
-    selected.test->kind = std::make_shared<NativeCode>(std::move(code));
+  try {
+    if (!selection.takes_programs && selected.test->is_program())
+      throw Error(
+          "only check and advise take a program; for the other commands, write a C or C++ test");
+    if (!selection.build.empty())
+      add_flags(selected, flags_in_build(selection.build, *selected.test));
+    add_flags(selected, selection.compiler_flags);
+  } catch (const Error& error) {
+    selected = unreadable(selected.file, error);
   }
 }
 
@@ -154,6 +157,16 @@ std::vector<Selected> in_shard(std::vector<Selected> all, const runtime::Shard& 
 }
 
 }  // namespace
+
+void add_flags(Selected& selected, const Strings& flags) {
+  if (flags.empty() || selected.test->native() == nullptr) return;
+  NativeCode code = *selected.test->native();
+  code.flags.insert(code.flags.end(), flags.begin(), flags.end());
+  selected.test->kind = std::make_shared<NativeCode>(std::move(code));
+  for (const std::string& flag :
+       absolute_flags(flags, Path(selected.test->file).parent_path() / "."))
+    selected.added_flags.push_back(flag);
+}
 
 Target make_target(const Selection& selection) {
   Target target = make_target(selection.arch, selection.features);
@@ -179,7 +192,7 @@ std::vector<Selected> select_tests(const Selection& selection) {
            !(filters.pass(suite_of(each.file), each.test->tags, each.name) &&
              filters.pass_threads(*each.test));
   });
-  for (Selected& each : all) add_flags(each, selection.program_flags);
+  for (Selected& each : all) fit_to_project(each, selection);
   if (all.empty()) throw Error("no test passes the filters; see fenceline list");
   return in_shard(under_mappings(std::move(all), selection.mappings), selection.shard);
 }

@@ -28,8 +28,9 @@ struct Selection {
   std::string compiler;  // with its flags; empty for asm/, or for C and C++ the system's
   std::optional<double> time_limit;  // of the checker, for each test
   std::optional<int> unroll;         // its bound on loops
-  // For the compiler of C and C++; nothing if the command takes no programs.
-  std::optional<Strings> program_flags;
+  bool takes_programs = false;
+  Strings compiler_flags;  // for C and C++
+  Path build;              // a project's, whose flags come before those
 
   [[nodiscard]] bool names_tests() const { return !paths.empty() || !generated.empty(); }
 };
@@ -41,12 +42,16 @@ struct Selected {
   std::optional<Test> test{};
   Diagnostic error{};
   std::vector<runtime::Sighting> sightings{};  // if it is from a stored result
+  Strings added_flags{};                       // that its text does not have
 };
 
 // In the order given, once for each mapping, and only those that the filters and the shard keep.
 // A stored result stands for its test. What is not a path is a suite or a test of the shipped
 // catalogue. A test named twice counts once.
 std::vector<Selected> select_tests(const Selection& selection);
+
+// Gives a C or C++ test more flags.
+void add_flags(Selected& selected, const Strings& flags);
 
 // With the selection's limits and compiler.
 Target make_target(const Selection& selection);

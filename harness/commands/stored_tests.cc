@@ -67,7 +67,9 @@ Selected test_of(const TestResult& result) {
     write_file(test->mapping = folder / (safe_file_name(result.mapping) + ".yaml"),
                result.mapping_text);
   }
-  return {result.name, result.file, std::move(*test), {}, result.report.sightings};
+  Selected selected{result.name, result.file, std::move(*test), {}, result.report.sightings};
+  add_flags(selected, result.added_flags);
+  return selected;
 }
 
 std::vector<Selected> stored_tests(const Path& path) {

@@ -6,7 +6,8 @@
 #include <vector>
 
 #include "ir/finding.h"
-#include "ir/operation.h"
+#include "ir/order_marks.h"
+#include "ir/scenario.h"
 
 namespace fenceline {
 
@@ -18,8 +19,10 @@ struct ExplorationRequest {
   int jobs = 1;
   int own_threads = 0;  // of a test. Its main() gets the next number, and other threads later ones
   uint64_t most_executions = 0;  // 0 for no limit
-  bool moves_memory = false;     // allocations get other addresses, in the opposite order
+  bool moves_memory = false;     // allocations get other addresses, and the clock other times
   bool zeroes_memory = false;    // what has not been written holds zeros
+  ScenarioRun run{};
+  OrderTrial orders{};
 };
 
 // Offsets of instructions in the library, innermost first.
@@ -114,6 +117,7 @@ struct ExplorationNews {
   std::vector<std::vector<int64_t>> states{};
   ExplorationCounts counts{};
   std::string error{};
+  std::vector<SlotUse> uses{};
 };
 
 }  // namespace fenceline

@@ -19,6 +19,8 @@ Finding::Kind Finding::kind() const {
       return Kind::kFreed;
     case Cause::kUnwritten:
       return Kind::kUninitialised;
+    case Cause::kHistory:
+      return Kind::kHistory;
     default:
       return Kind::kCrash;
   }
@@ -37,7 +39,8 @@ bool Finding::is_like(const Finding& other) const {
 }
 
 std::string_view name_of(Finding::Kind kind) {
-  constexpr std::array kNames = {"assert", "race", "hang", "crash", "freed", "uninitialised"};
+  constexpr std::array kNames = {"assert", "race",          "hang",   "crash",
+                                 "freed",  "uninitialised", "history"};
   return kNames.at(static_cast<size_t>(kind));
 }
 

@@ -23,7 +23,7 @@ struct Culprit {
 
 // A fault of the test's code, in an execution that the model allows.
 struct Finding {
-  enum class Kind { kAssert, kRace, kHang, kCrash, kFreed, kUninitialised };
+  enum class Kind { kAssert, kRace, kHang, kCrash, kFreed, kUninitialised, kHistory };
   enum class Cause {
     kFailedAssert,
     kRace,
@@ -46,6 +46,7 @@ struct Finding {
     kUseAfterReturn,
     kDoubleFree,
     kUnwritten,
+    kHistory,  // no sequential order of a structure's calls gives their results
   };
 
   Cause cause = Cause::kFailedAssert;
@@ -64,7 +65,7 @@ struct Finding {
   [[nodiscard]] bool is_like(const Finding& other) const;
 };
 
-// "assert", "race", "hang", "crash", "freed" or "uninitialised"
+// "assert", "race", "hang", "crash", "freed", "uninitialised" or "history"
 std::string_view name_of(Finding::Kind kind);
 
 // A flag that a model raised, such as a data race.
@@ -109,6 +110,7 @@ struct Unknown {
     kAddressReuse,
     kSameThread,
     kWeakSymbol,
+    kMadeUpNumber,
     // What the model does not cover:
     kMisaligned,
     kMixedSizes,
@@ -123,6 +125,7 @@ struct Unknown {
     kAllDeadlock,
     kAllWait,
     kNoExecution,
+    kNoScenario,
   };
 
   Reason reason = Reason::kInstruction;

@@ -167,8 +167,8 @@ struct Plan {
 };
 
 // How a benchmark's threads are spread: as they are, in 1 to N copies, at each distance, or on each
-// pair of CPUs.
-enum class Sweep { kNone, kCopies, kPlacements, kPairs };
+// pair of CPUs. The last is as the first, but a C or C++ test keeps one state.
+enum class Sweep { kNone, kCopies, kPlacements, kPairs, kLasting };
 
 // Each thread is a ThreadFunction that makes `count` passes over the same locations.
 struct Benchmark {

@@ -1,6 +1,7 @@
 // The code of a test that is written in C or C++.
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -17,6 +18,8 @@ struct SourceLine {
 
 using Passage = std::vector<SourceLine>;
 
+struct Structure;
+
 struct NativeCode {
   bool is_cpp = true;
   Passage includes{};
@@ -26,6 +29,7 @@ struct NativeCode {
   std::vector<Passage> threads{};  // and last `after`, if it has one
   bool has_after = false;
   bool is_program = false;  // the file is all of the code, with a main() of its own
+  std::shared_ptr<const Structure> structure{};  // in place of the threads
 };
 
 // By a source file's extension; nothing if it is neither C nor C++.

@@ -116,6 +116,15 @@ Strings Question::listed() const {
 }
 
 std::string Question::spell(const State& state) const {
+  if (!legends.empty() && static_cast<uint64_t>(state[0].number) < legends.size()) {
+    std::string text;
+    size_t next = 1;
+    for (const char c : legends[state[0].number])
+      text += c != '%'              ? std::string(1, c)
+              : next < state.size() ? fenceline::spell(state[next++])
+                                    : "?";
+    return text;
+  }
   Strings parts;
   for (int i = 0; i < shown; ++i) {
     const Observable& item = observed[i];

@@ -98,6 +98,8 @@ struct Question {
   Formula filter;
   std::vector<int> assertions;    // the observables that are not 0 once an `assert` has failed
   bool is_of_assertions = false;  // the test has no condition but that those are 0
+  // If there are any, a state's first value picks one, and the rest take the place of its % signs.
+  std::vector<std::string> legends;
 
   [[nodiscard]] bool holds(const Formula& formula, const State& state) const;
   // Of one comparison, given its two sides.

@@ -151,6 +151,9 @@ struct Test {
     return std::holds_alternative<Native>(kind) ? std::get<Native>(kind).get() : nullptr;
   }
   [[nodiscard]] bool is_program() const { return native() != nullptr && native()->is_program; }
+  [[nodiscard]] const Structure* structure() const {
+    return native() != nullptr ? native()->structure.get() : nullptr;
+  }
   // All but a C or C++ test's `after`.
   [[nodiscard]] int racing_threads() const {
     return static_cast<int>(threads.size()) - (native() && native()->has_after ? 1 : 0);

@@ -12,7 +12,7 @@ void fields(auto& io, Formula& x) {
   io(x.kind, x.observable, x.other, x.value, x.operands, x.comparison);
 }
 void fields(auto& io, Question& x) {
-  io(x.observed, x.shown, x.quantifier, x.condition, x.filter, x.assertions);
+  io(x.observed, x.shown, x.quantifier, x.condition, x.filter, x.assertions, x.legends);
 }
 void fields(auto& io, Area& x) { io(x.name, x.bytes, x.alignment); }
 void fields(auto& io, Place& x) { io(x.name, x.area, x.offset, x.type, x.initial); }

@@ -23,6 +23,10 @@ def native(state, *threads, tail=""):
            "r0 = (uintptr_t)a == old;"),
     native("volatile long n = 1L << 40;", "void* volatile p = malloc(n); r0 = !p; free(p);"),
     native("long x;", "extern int absent __attribute__((weak)); r0 = &absent == nullptr;"),
+    cpp("long x;", "r0 = sched_getcpu();", head="include: [sched.h]", language="c++"),
+    cpp("long x;", "r0 = getpid() % 7;", head="include: [unistd.h]", language="c"),
+    cpp("long x;", "r0 = time(0) % 1000;", head="include: [time.h]", language="c"),
+    cpp("long x;", 'r0 = !getenv("HOME");', head="include: [stdlib.h]", language="c"),
     "threads: ['r0 = &x < &y']",
     "threads: ['r0 = &x; r0 = r0 >> 7 & 1']",
 ])

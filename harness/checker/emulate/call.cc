@@ -276,7 +276,8 @@ int64_t Call::look_at_clock() {
   constexpr int64_t kLongWhile = int64_t{400} * 24 * 3600 * 1'000'000'000;
   const bool has_passed = choose(2) == 1;
   if (!has_passed) note_unasked_wake();
-  return once([&] { return Word{{cpu_.clock_ += has_passed ? kLongWhile : 0}}; }).value;
+  const int64_t step = process().make_up(kLongWhile);
+  return once([&] { return Word{{cpu_.clock_ += has_passed ? step : 0}}; }).value;
 }
 
 void Call::advance_clock(int64_t nanoseconds, bool is_deadline) {

@@ -64,6 +64,9 @@ class Call {
 
   // Null if no allocator could meet the request.
   Word allocate(const Word& bytes, int64_t alignment, bool is_zeroed = false);
+  int64_t allocations() {
+    return once([&] { return Word{{cpu_.allocations_}}; }).value;
+  }
   // Of the block that the pointer starts.
   int64_t bytes_of_block(const Word& pointer);
   void free(const Word& pointer);

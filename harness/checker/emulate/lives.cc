@@ -1,6 +1,8 @@
 #include "checker/emulate/lives.h"
 
+#include "checker/library/turns.h"
 #include "codegen/compile/wrapper.h"
+#include "ir/structure.h"
 
 namespace fenceline::emulate {
 namespace {
@@ -47,8 +49,48 @@ void destroy_thread_locals(Call& call) {
   }
 }
 
+// Gives the call's words in a History, with no mark.
+std::vector<Word> invoke(Call& call, const Invocation& invocation) {
+  const Structure& structure = *call.process().test.structure();
+  const Word array = call.plus(call.stack_pointer(), model::LinkedCode::kResultsAboveStack);
+  call.call_back(function_named(call, kOperationPrefix + std::to_string(invocation.operation)),
+                 {{call.process().map.state()}, {{invocation.value}}, array});
+  std::vector<Word> words(structure.run.words_of_call());
+  for (int64_t i = 0; i < std::ssize(structure.operations[invocation.operation].registers); ++i)
+    words[i + 1] = call.load(call.plus(array, 8 * i), 8);
+  return words;
+}
+
+// A machine has no happens-before, so calls that race have no marks.
+std::vector<Word> history_of(Call& call, int thread) {
+  const Test& test = call.process().test;
+  const ScenarioRun& run = test.structure()->run;
+  const bool is_last = thread == test.racing_threads();
+  std::vector<Word> history;
+  if (!is_last && run.mode != ScenarioRun::Mode::kAtOnce) {
+    history.resize(run.scenario.racing().size() * run.words_of_call());
+    library::take_turns(
+        run, [&](int choices) { return call.choose(choices); },
+        [&](const Invocation& each, size_t index, int place) {
+          if (place != ScenarioRun::kNotMade)
+            std::ranges::copy(invoke(call, each), &history[index * run.words_of_call()]);
+          history[index * run.words_of_call()] = {{place}};
+        });
+    return history;
+  }
+  for (const Invocation& each : is_last ? run.scenario.after : run.scenario.threads[thread]) {
+    const bool counts = run.mode == ScenarioRun::Mode::kProbe;
+    const int64_t blocks = counts ? call.allocations() : 0;
+    std::vector<Word> words = invoke(call, each);
+    if (counts) words[0] = {{call.allocations() - blocks}};
+    history.insert(history.end(), words.begin(), words.end());
+  }
+  return history;
+}
+
 // Calls the function of one of a test's threads, and gives its observed registers.
 std::vector<Word> results_of(Call& call, int thread) {
+  if (call.process().test.structure() != nullptr) return history_of(call, thread);
   const Word array = call.plus(call.stack_pointer(), model::LinkedCode::kResultsAboveStack);
   std::vector<Word> results = {call.call_back(function_named(call, thread_symbol(thread)),
                                               {{call.process().map.state()}, array, {}})};
@@ -88,6 +130,9 @@ void live_first(Call& call) {
   });
   if (!test.is_program()) {
     call.call_back(function_named(call, kMakeSymbol), {{call.process().map.state()}});
+    for (const Invocation& each :
+         test.structure() != nullptr ? test.structure()->run.scenario.before : Invocations{})
+      invoke(call, each);
     call.end();
   }
   // It has a name, and no arguments.
@@ -126,7 +171,7 @@ void live_last(Call& call) {
   const Library& library = call.process().code.library();
   const int thread = test.racing_threads();
   take_role(call, Role::kThread, thread);
-  const bool has_after = library.address_of(thread_symbol(thread)).has_value();
+  const bool has_after = test.native()->has_after;
   const std::vector<Word> results = has_after ? results_of(call, thread) : std::vector<Word>{};
   take_role(call, Role::kDestructor, thread);
   if (library.address_of(kDestroySymbol))

@@ -57,6 +57,13 @@ struct Process {
   // Of the function of a library that starts there; null if its own code is to be followed.
   const Description* description_at(int64_t address);
 
+  // A number that only the real system knows, such as a process's or a length of time. If the
+  // states change when it does, they say nothing of a real run.
+  int64_t make_up(int64_t usual) {
+    has_made_up_numbers = true;
+    return usual + (has_other_numbers ? usual / 3 | 1 : 0);
+  }
+
   model::LinkedCode& code;
   const Test& test;
   const model::Effort& effort;
@@ -77,6 +84,7 @@ struct Process {
 
   bool picks_order = false;  // a write stays after a read that only chose its value or its path
   bool changes_globals = false;
+  bool has_made_up_numbers = false, has_other_numbers = false;
   std::vector<Position> free_sites;  // by the number that a block's record of its free has, from 1
 
   // The registers of the Convention; kNoRegister where there is none.

@@ -50,7 +50,7 @@ void describe_system(Descriptions& all) {
              "pthread_attr_destroy pthread_attr_setstacksize "
              "pthread_attr_setdetachstate pthread_rwlockattr_init pthread_rwlockattr_destroy "
              "pthread_detach pthread_key_delete "
-             "pthread_mutexattr_setpshared sigfillset sigemptyset sigaddset getenv"))
+             "pthread_mutexattr_setpshared sigfillset sigemptyset sigaddset"))
     all[name] = give_zero;
   using enum step::Float::Kind;
   for (const auto& each : {std::pair{"floor", kDown},
@@ -60,8 +60,9 @@ void describe_system(Descriptions& all) {
                            {"rint", kNearest},
                            {"nearbyint", kNearest}})
     all[each.first] = [kind = each.second](Call& call) { call.apply_to_double(kind); };
-  all["getpid"] = [](Call& call) { call.give(1000); };
-  all["gettid"] = [](Call& call) { call.give(1000 + call.cpu().thread()); };
+  all["getenv"] = give_unknown;
+  all["getpid"] = [](Call& call) { call.give(call.process().make_up(1000)); };
+  all["gettid"] = [](Call& call) { call.give(call.process().make_up(1000) + call.cpu().thread()); };
   all["output"] = [](Call& call) {
     const Word first = call.argument(0);
     const bool is_stream = first.is_pointer() && call.process().map.is_standard_stream(first.value);

@@ -24,6 +24,8 @@ class Exploration {
   // Search::Options::elders. Throws Unknown at a limit.
   void run(const std::vector<int>& twins, const Visit& visit);
 
+  void use_other_numbers() { process_.has_other_numbers = true; }
+
   [[nodiscard]] const emulate::Process& process() const { return process_; }
   // Whether some access that is on a cycle has several parts.
   bool has_mixed_cycle(const Graph& graph, int64_t& address);

@@ -25,7 +25,15 @@ model::Judgement LinkedBinary::judge(const model::Model& model, bool wants_flags
     share.share *=
         static_cast<double>(all.size() + 1) / static_cast<double>(variants_.size()) / 4 + 0.75;
     Exploration exploration(*variant.code, *test_, state_, &model, share);
-    all.push_back(Recorder(exploration, model, wants_flags, twins_).run());
+    model::Judgement& own =
+        all.emplace_back(Recorder(exploration, model, wants_flags, twins_).run());
+    own.has_made_up_numbers = exploration.process().has_made_up_numbers;
+    if (!own.has_made_up_numbers || !own.is_complete() || test_->question.shown == 0) continue;
+    Exploration again(*variant.code, *test_, state_, &model, share);
+    again.use_other_numbers();
+    if (!std::ranges::includes(own.found_states(),
+                               Recorder(again, model, false, twins_).run().found_states()))
+      own.add(Unknown{Unknown::Reason::kMadeUpNumber});
   }
   // The feature that a CPU must have, or lack, for `holds` to be true of its judgement.
   const auto attribute = [&](const auto& holds, std::string& needs, std::string& lacks) {

@@ -30,6 +30,12 @@ class LinkedBinary : public model::Binary {
   void for_each_execution(const model::Model* model, const model::Effort& effort,
                           const Visit& visit) const override;
 
+  [[nodiscard]] std::unique_ptr<Binary> for_scenario(std::shared_ptr<const Test> test,
+                                                     bool is_alone) const override {
+    return std::make_unique<LinkedBinary>(
+        std::move(test), state_, is_alone ? std::vector{variants_.back()} : variants_, twins_);
+  }
+
  private:
   [[nodiscard]] Exhibit exhibit_for(const model::Model& model, bool is_allowed,
                                     const model::Effort& effort) const;

@@ -36,7 +36,7 @@ Recorder::Recorder(Exploration& exploration, const model::Model& model, bool wan
                    const std::vector<int>& twins)
     : exploration_(exploration), evaluator_(model), wants_flags_(wants_flags), twins_(twins) {
   for (const model::Axiom& flag : model.flags) {
-    if (wants_flags) unraised_.push_back(&flag);
+    if (wants_flags && process_.test.structure() == nullptr) unraised_.push_back(&flag);
   }
 }
 

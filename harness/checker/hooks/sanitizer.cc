@@ -4,6 +4,7 @@
 #include "checker/replay/engine.h"
 #include "checker/replay/life_cycle.h"
 #include "checker/replay/loops.h"
+#include "checker/replay/order_trial.h"
 #include "checker/replay/tracing.h"
 
 namespace fenceline::replay {
@@ -17,10 +18,15 @@ Order order_of(int order) {
   return kOrders[static_cast<unsigned>(order) % kOrders.size()];
 }
 
+Outcome programs_access(uintptr_t address, Access access, uintptr_t code) {
+  if (request.orders.is_on) apply_mark(address, access);
+  return atomic_access(address, access, code);
+}
+
 template <typename T>
 T update(const volatile void* memory, Action action, T operand, int order, uintptr_t code) {
-  return atomic_access(address_of(memory),
-                       {operand, 0, order_of(order), order_of(order), action, sizeof(T)}, code)
+  return programs_access(address_of(memory),
+                         {operand, 0, order_of(order), order_of(order), action, sizeof(T)}, code)
       .old;
 }
 
@@ -29,8 +35,9 @@ std::array<bool, trust::kMostThreads> is_next_weak, has_exchanged;
 
 Outcome compare_exchange(const volatile void* memory, size_t size, Word expected, Word desired,
                          bool is_weak, int order, int failure, uintptr_t code) {
-  const Action action = is_weak ? Action::kWeakCompareExchange : Action::kCompareExchange;
-  return atomic_access(
+  const Action action =
+      is_weak && !running->is_scaffolding ? Action::kWeakCompareExchange : Action::kCompareExchange;
+  return programs_access(
       address_of(memory),
       {desired, expected, order_of(order), order_of(failure), action, static_cast<uint8_t>(size)},
       code);
@@ -51,7 +58,7 @@ template <typename T>
 T compare_exchange_value(const volatile void* memory, T expected, T desired, int order, int failure,
                          uintptr_t code) {
   const bool is_weak = std::exchange(is_next_weak[running->id], false);
-  if (is_weak) leave_solo();
+  if (is_weak && !running->is_scaffolding) leave_solo();
   const Outcome outcome =
       compare_exchange(memory, sizeof(T), expected, desired, is_weak, order, failure, code);
   has_exchanged[running->id] = outcome.has_succeeded;
@@ -176,16 +183,16 @@ FENCELINE_HOOK void fenceline_hook___atomic_load(size_t size, void* memory, void
   if (!fits_a_word(size, memory))
     return while_locked(memory, [&] { copy_bytes(result, memory, size); });
   const Access load = on_word(Action::kLoad, order_of(order), 0, 0, size);
-  write_word(result, size, atomic_access(address_of(memory), load, FENCELINE_CALLER).old);
+  write_word(result, size, programs_access(address_of(memory), load, FENCELINE_CALLER).old);
 }
 
 FENCELINE_HOOK void fenceline_hook___atomic_store(size_t size, void* memory, void* value,
                                                   int order) {
   if (!fits_a_word(size, memory))
     return while_locked(memory, [&] { copy_bytes(memory, value, size); });
-  atomic_access(address_of(memory),
-                on_word(Action::kStore, order_of(order), read_word(value, size), 0, size),
-                FENCELINE_CALLER);
+  programs_access(address_of(memory),
+                  on_word(Action::kStore, order_of(order), read_word(value, size), 0, size),
+                  FENCELINE_CALLER);
 }
 
 FENCELINE_HOOK void fenceline_hook___atomic_exchange(size_t size, void* memory, void* value,
@@ -194,7 +201,7 @@ FENCELINE_HOOK void fenceline_hook___atomic_exchange(size_t size, void* memory, 
     const Access exchange =
         on_word(Action::kExchange, order_of(order), read_word(value, size), 0, size);
     return write_word(result, size,
-                      atomic_access(address_of(memory), exchange, FENCELINE_CALLER).old);
+                      programs_access(address_of(memory), exchange, FENCELINE_CALLER).old);
   }
   while_locked(memory, [&] {
     void* const copy = __builtin_alloca(size);  // `value` may be `result`
@@ -258,6 +265,22 @@ FENCELINE_HOOK [[gnu::force_align_arg_pointer]] void fenceline_hook_unknown_inst
 FENCELINE_HOOK [[gnu::force_align_arg_pointer]] void fenceline_hook_unknown_call(
     const char* symbol) {
   give_up(Unknown::Reason::kCall, symbol);
+}
+
+// Advice puts calls of these in a copy of the user's text. A relaxed fence may make no call of its
+// own, so a marked one is made here.
+FENCELINE_HOOK int fenceline_hook_order(int mark, int order) {
+  const int origin = order / kOriginUnit % (kMostOrigins + 1);
+  if (static_cast<SlotKind>(mark % kSlotKinds) == SlotKind::kFence) {
+    fence(order_of_fence(mark, order_of(order), origin));
+    return __ATOMIC_RELAXED;
+  }
+  push_mark(mark, order_of(order), origin, 0);
+  return order;
+}
+FENCELINE_HOOK void* fenceline_hook_mark(int mark, const volatile void* object) {
+  push_mark(mark, Order::kSeqCst, 0, address_of(object));
+  return const_cast<void*>(object);
 }
 
 // The main() of a C or C++ test calls these.

@@ -8,6 +8,7 @@
 #include <typeinfo>
 
 #include "checker/hooks/hook.h"
+#include "checker/replay/board.h"
 #include "checker/replay/findings.h"
 #include "checker/replay/life_cycle.h"
 
@@ -66,7 +67,7 @@ FENCELINE_HOOK int pthread_detach(pthread_t handle) noexcept {
 
 FENCELINE_HOOK pthread_t pthread_self() noexcept { return running == nullptr ? 1 : own_handle(); }
 FENCELINE_HOOK pid_t gettid() noexcept {
-  return 1000 + (running == nullptr ? 0 : owner_of(own_handle()));
+  return (request.moves_memory ? 1333 : 1000) + (running == nullptr ? 0 : owner_of(own_handle()));
 }
 FENCELINE_HOOK void pthread_exit(void* result) { exit_thread(result); }
 

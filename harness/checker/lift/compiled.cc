@@ -11,6 +11,7 @@
 #include "codegen/kernel/plan.h"
 #include "codegen/library/debug_info.h"
 #include "codegen/lower/mapping.h"
+#include "ir/structure.h"
 
 namespace fenceline {
 namespace {
@@ -99,7 +100,8 @@ std::vector<int> Compiled::twins() const {
     return join(lines, "\n");
   };
   std::vector<int> twins;
-  for (int thread = 0; !has_statics && !test_->is_program() && thread < test_->racing_threads();
+  for (int thread = 0;
+       !has_statics && !test_->native()->threads.empty() && thread < test_->racing_threads();
        ++thread) {
     const std::string text = text_of(thread);
     const bool knows_its_place =
@@ -190,6 +192,11 @@ std::string Compiled::listing() const {
   Strings functions;
   for (size_t index = 0; index < unit_.threads.size(); ++index)
     functions.push_back(thread_symbol(index));
+  if (const Structure* structure = test_->structure()) {
+    functions.clear();
+    for (size_t index = 0; index < structure->operations.size(); ++index)
+      functions.push_back(kOperationPrefix + std::to_string(index));
+  }
   if (test_->native()) functions.emplace_back(kMakeSymbol);
   return fmt::format("/* {} on {}, by {} */\n{}", replace_all(test_->name, "*/", "* /"),
                      name_of(table_.arch), compiler(), listing_of(instructions_, functions));

@@ -19,6 +19,8 @@ class Compiled {
   // Unless it `knows_cpu` to have no more than its features, every path that the code may pick by
   // them is judged.
   [[nodiscard]] model::Decoded decode(const model::Effort& effort, bool knows_cpu = false);
+  // Of a C or C++ test; each is for one thread to use. Throws Unknown if the code is too large.
+  [[nodiscard]] std::shared_ptr<const model::Binary> binary(bool knows_cpu) const;
   // What `fenceline show` prints.
   [[nodiscard]] std::string listing() const;
   // In which the kernel is called `symbol`.
@@ -39,7 +41,6 @@ class Compiled {
 
   [[nodiscard]] std::vector<Variant> variants_of(const std::shared_ptr<const Library>& library,
                                                  bool knows_cpu) const;
-  [[nodiscard]] std::shared_ptr<const model::Binary> binary(bool knows_cpu) const;
   [[nodiscard]] std::vector<int> twins() const;
   void fit_plan(const model::Lifted& lifted, runtime::Plan& plan) const;
 

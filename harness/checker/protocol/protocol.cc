@@ -4,9 +4,14 @@
 
 namespace fenceline {
 
+void fields(auto& io, Invocation& x) { io(x.operation, x.value); }
+void fields(auto& io, Scenario& x) { io(x.before, x.threads, x.after); }
+void fields(auto& io, ScenarioRun& x) { io(x.mode, x.scenario, x.registers, x.may_fail, x.sought); }
+void fields(auto& io, OrderTrial& x) { io(x.is_on, x.by_slot, x.by_origin); }
+void fields(auto& io, SlotUse& x) { io(x.slot, x.origin, x.written, x.may_be_buffered); }
 void fields(auto& io, ExplorationRequest& x) {
   io(x.library, x.seconds, x.patience, x.rounds, x.jobs, x.own_threads, x.most_executions,
-     x.moves_memory, x.zeroes_memory);
+     x.moves_memory, x.zeroes_memory, x.run, x.orders);
 }
 void fields(auto& io, Spot& x) {
   io(x.area, x.thread, x.region, x.number, x.offset, x.bytes, x.origin);
@@ -29,7 +34,7 @@ void fields(auto& io, ExplorationCounts& x) {
      x.always_notifies);
 }
 void fields(auto& io, ExplorationNews& x) {
-  io(x.kind, x.findings, x.suspicions, x.gaps, x.states, x.counts, x.error);
+  io(x.kind, x.findings, x.suspicions, x.gaps, x.states, x.counts, x.error, x.uses);
 }
 
 template std::string runtime::encode(ExplorationRequest);

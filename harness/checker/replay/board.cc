@@ -35,6 +35,23 @@ void open_board() {
   for (const int stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) dup2(nowhere.get(), stream);
 }
 
+void clear_board() {
+  using enum Lesson::Kind;
+  std::vector<size_t> kept;  // their old indices
+  for (size_t i = 0; i < board->lesson_count; ++i) {
+    Lesson lesson = board->lessons[i];
+    const auto refuted = std::ranges::find(kept, lesson.address);
+    if (lesson.kind == kLive) lesson.address = refuted - kept.begin();
+    if (lesson.kind != kDeadLocal && (lesson.kind != kLive || refuted == kept.end())) continue;
+    board->lessons[kept.size()] = lesson;
+    kept.push_back(i);
+  }
+  board->lesson_count = kept.size();
+  board->finding_count = board->gap_count = board->child_count = board->hunted = 0;
+  board->has_finding = board->has_mixed_sizes = board->reads_clock = board->always_notifies = false;
+  board->estimate = 0;
+}
+
 void send(const ExplorationNews& news) {
   const std::string line = runtime::encode(news) + "\n";
   const BoardLock lock;

@@ -75,6 +75,8 @@ inline std::span<const Lesson> lessons;  // that this process started with
 
 // Makes the board, and takes standard output for send(). The program's own output goes nowhere.
 void open_board();
+// For another search of the same library. It keeps the lessons that are about code, not addresses.
+void clear_board();
 void send(const ExplorationNews& news);
 
 [[nodiscard]] bool has_learnt(const Lesson& lesson);

@@ -12,6 +12,7 @@
 #include "checker/replay/checkpoint.h"
 #include "checker/replay/life_cycle.h"
 #include "checker/replay/loops.h"
+#include "checker/replay/order_trial.h"
 #include "checker/replay/rounds.h"
 #include "checker/replay/tracing.h"
 #include "fibres.h"
@@ -115,6 +116,7 @@ std::optional<Result> examine(Ending ending) {
     if (!last_state) return Result::kBlocked;
   }
   send_state();
+  if (request.orders.is_on && thread_count > 1) note_possible_load_buffering();
   return Result::kComplete;
 }
 

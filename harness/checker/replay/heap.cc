@@ -119,6 +119,8 @@ void deallocate(void* pointer) {
   }
 }
 
+size_t own_blocks() { return heaps[running->id].count; }
+
 Block* block_at(uintptr_t address) {
   Heap& heap = heaps[owner_of(address)];
   const auto first = heap.blocks.begin();

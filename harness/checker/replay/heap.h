@@ -29,6 +29,9 @@ struct Block {
 void* allocate(size_t bytes, size_t alignment = 16);
 void deallocate(void* pointer);
 
+// How many the running thread has allocated.
+size_t own_blocks();
+
 // The block that the address is in, or in the gap after; or null.
 Block* block_at(uintptr_t address);
 Spot spot_of(const Block& block);

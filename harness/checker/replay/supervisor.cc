@@ -163,14 +163,23 @@ class Supervisor {
   bool is_hopeless_ = false;
 };
 
+// A line each. The next is not sent until the last has been answered.
+bool read_request(const Descriptor& input) {
+  std::string text;
+  std::array<char, 4096> buffer{};
+  while (!text.ends_with('\n')) {
+    const ssize_t size = read(input.get(), buffer.data(), buffer.size());
+    if (size <= 0) return false;
+    text.append(buffer.data(), size);
+  }
+  request = runtime::decode<ExplorationRequest>(text);
+  return true;
+}
+
 }  // namespace
 
 int supervise() {
-  std::string text;
-  std::array<char, 4096> buffer{};
-  for (ssize_t size = 0; (size = read(STDIN_FILENO, buffer.data(), buffer.size())) > 0;)
-    text.append(buffer.data(), size);
-  request = runtime::decode<ExplorationRequest>(text);
+  const Descriptor input(dup(STDIN_FILENO));
   open_board();
   sigset_t children;
   sigemptyset(&children);
@@ -179,9 +188,12 @@ int supervise() {
   // libstdc++ counts references without atomics while this is set.
   __libc_single_threaded = 0;
   try {
-    load_program(request.library);
-    Supervisor().run();
-    send({.kind = ExplorationNews::Kind::kEnd, .counts = counts_now()});
+    while (read_request(input)) {
+      if (image.handle == nullptr) load_program(request.library);
+      clear_board();
+      Supervisor().run();
+      send({.kind = ExplorationNews::Kind::kEnd, .counts = counts_now()});
+    }
   } catch (const Error& error) {
     send({.kind = ExplorationNews::Kind::kError, .error = error.what()});
   }

@@ -61,6 +61,10 @@ struct Thread {
   int round_start = 0;
   const void* loop = nullptr;
 
+  // It is making the calls before or after a scenario's own, in which no compare-exchange is weak.
+  bool is_scaffolding = false;
+  int order_marks = 0;  // see order_trial.h
+
   bool is_detached = false;
   bool is_asleep = false;  // until it is given work, as an idle thread of a pool is
   // For each other thread, the number of its events at its last access to this one's stack, plus 1.

@@ -17,6 +17,11 @@ class Binary {
   [[nodiscard]] virtual Explanation explain(const Model& model, const Judgement& judgement,
                                             const Effort& effort) const = 0;
 
+  // The same code, as another scenario of its structure runs it. With `is_alone`, no feature of the
+  // CPU can matter.
+  [[nodiscard]] virtual std::unique_ptr<Binary> for_scenario(std::shared_ptr<const Test> test,
+                                                             bool is_alone) const = 0;
+
   // Those that end in a state, until `visit` gives false or the time is up. With no model, all that
   // are coherent.
   using Visit = std::function<bool(const Execution&, const State&)>;

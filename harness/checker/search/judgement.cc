@@ -68,6 +68,7 @@ void Judgement::absorb(Judgement other) {
   if (!sought_exhibit) sought_exhibit = std::move(other.sought_exhibit);
   executions = std::max(executions, other.executions);
   changes_globals = changes_globals || other.changes_globals;
+  has_made_up_numbers = has_made_up_numbers || other.has_made_up_numbers;
   has_only_examples = has_only_examples || other.has_only_examples;
   has_sought_races = has_sought_races || other.has_sought_races;
   has_strayed = has_strayed || other.has_strayed;

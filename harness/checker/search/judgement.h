@@ -77,6 +77,7 @@ class Judgement {
   std::optional<Exhibit> sought_exhibit;
   std::optional<uint64_t> executions;
   bool changes_globals = false;
+  bool has_made_up_numbers = false;  // for the clock or the process, so a run may see other states
 
  private:
   std::set<State> states_;

@@ -4,22 +4,20 @@
 #include <chrono>
 
 #include "base/installation.h"
-#include "base/process.h"
 #include "runtime/wire.h"
 
 namespace fenceline {
 
-namespace {
-
-Exploration explore_with(const char* program, const ExplorationRequest& request,
-                         const ShowCounts& show) {
+Exploration ReplayWorker::ask(const ExplorationRequest& request, const ShowCounts& show) {
   using Kind = ExplorationNews::Kind;
   constexpr double kGraceSeconds = 10;
   const auto deadline = std::chrono::steady_clock::now() +
                         std::chrono::duration<double>(request.seconds + kGraceSeconds);
-  Process worker(Strings{helper_program(program)});
-  worker.send(runtime::encode(request));
-  worker.finish_input();
+  // It is given back only in a state to be asked again.
+  std::unique_ptr<Process> process =
+      process_ ? std::move(process_) : std::make_unique<Process>(Strings{helper_program(program_)});
+  Process& worker = *process;
+  worker.send(runtime::encode(request) + "\n");
   Exploration found;
   const auto add = [](auto& all, auto& more) { std::ranges::move(more, std::back_inserter(all)); };
   for (bool is_open = true; is_open && std::chrono::steady_clock::now() < deadline;) {
@@ -35,10 +33,12 @@ Exploration explore_with(const char* program, const ExplorationRequest& request,
       add(found.suspicions, news.suspicions);
       add(found.gaps, news.gaps);
       found.states.insert(news.states.begin(), news.states.end());
+      found.uses.insert(news.uses.begin(), news.uses.end());
       if (news.kind == Kind::kProgress && show) show(news.counts);
       if (news.kind != Kind::kEnd) continue;
       found.counts = news.counts;
-      worker.wait();
+      output.clear();
+      process_ = std::move(process);
       return found;
     }
     output.erase(0, start);
@@ -47,13 +47,13 @@ Exploration explore_with(const char* program, const ExplorationRequest& request,
   return found;
 }
 
-}  // namespace
-
-Exploration explore(const ExplorationRequest& request, const ShowCounts& show) {
-  Exploration found = explore_with("fenceline-replay", request, show);
-  const bool needs_more =
-      std::ranges::count(found.gaps, Unknown::Reason::kThreads, &TracedGap::reason) > 0;
-  return needs_more ? explore_with("fenceline-replay-wide", request, show) : found;
+Exploration ReplayWorker::explore(const ExplorationRequest& request, const ShowCounts& show) {
+  Exploration found = ask(request, show);
+  if (std::ranges::count(found.gaps, Unknown::Reason::kThreads, &TracedGap::reason) == 0)
+    return found;
+  process_.reset();
+  program_ = "fenceline-replay-wide";
+  return ask(request, show);
 }
 
 }  // namespace fenceline

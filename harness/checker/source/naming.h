@@ -10,7 +10,9 @@ namespace fenceline {
 
 class Naming {
  public:
-  Naming(const Test& test, Path library) : test_(test), library_(std::move(library)) {}
+  // It makes the `symbolizer` when it first needs one, as most checks never do.
+  Naming(const Test& test, Path library, std::unique_ptr<Symbolizer>& symbolizer)
+      : test_(test), library_(std::move(library)), symbolizer_(symbolizer) {}
 
   [[nodiscard]] SourceReport report_of(const TracedFinding& traced);
   [[nodiscard]] Unknown unknown_of(const TracedGap& gap);
@@ -24,7 +26,7 @@ class Naming {
 
   const Test& test_;
   Path library_;
-  std::unique_ptr<Symbolizer> symbolizer_;  // most checks need none
+  std::unique_ptr<Symbolizer>& symbolizer_;
   std::map<std::pair<int, int>, std::string> block_names_;
 };
 

@@ -4,6 +4,7 @@
 #include "codegen/compile/main_source.h"
 #include "codegen/compile/user_compiler.h"
 #include "frontend/common/table_reader.h"
+#include "ir/structure.h"
 
 namespace fenceline {
 namespace {
@@ -32,23 +33,40 @@ std::set<Position> places_of(const SourceReport& report) {
   return places;
 }
 
+}  // namespace
+
 class SourceJudge {
  public:
-  SourceJudge(const Test& test, const Path& library, const model::Effort& effort,
-              const ShowCounts& show, SourceVerdict& verdict)
-      : test_(test), effort_(effort), show_(show), naming_(test, library), verdict_(verdict) {
-    request_.library = library;
-    request_.rounds = effort.unroll.value_or(kFirstSourceRounds);
+  SourceJudge(const Test& test, SourceProgram& program, const model::Effort& effort,
+              double patience, const ShowCounts& show, SourceVerdict& verdict)
+      : test_(test),
+        program_(program),
+        effort_(effort),
+        show_(show),
+        naming_(test, program.built_.file, program.symbolizer_),
+        verdict_(verdict),
+        stops_at_finding_(patience < 1) {
+    request_.library = program.built_.file;
+    request_.rounds = effort.unroll.value_or(std::max(kFirstSourceRounds, program.rounds_));
     request_.jobs = static_cast<int>(effort.threads);
-    request_.patience = effort.seconds * (test.is_program() ? kPatience : 1);
-    request_.own_threads = static_cast<int>(test.threads.size());
+    request_.patience = effort.seconds * patience;
+    request_.orders = program.orders;
+    if (test.structure() != nullptr) request_.run = test.structure()->run;
+    // The main thread makes the calls before and after a scenario's own.
+    request_.own_threads =
+        test.structure() != nullptr ? test.racing_threads() : static_cast<int>(test.threads.size());
   }
 
   void judge() {
     const Exploration found = deepen();
     verdict_.details.counts = found.counts;
     if (!found.suspicions.empty()) try_other_contents(found);
-    if (!found.states.empty() && test_.question.shown > 0) try_other_addresses(found);
+    if (found.gaps.empty()) program_.rounds_ = request_.rounds;
+    // A structure's probes show whether its results depend on addresses.
+    const bool is_scenario =
+        test_.structure() != nullptr && request_.run.mode != ScenarioRun::Mode::kProbe;
+    if (!found.states.empty() && test_.question.shown > 0 && !is_scenario)
+      try_other_addresses(found);
     model::Judgement& judgement = verdict_.judgement;
     std::ranges::stable_sort(verdict_.details.reports, {},
                              [](const SourceReport& each) { return rank_of(each.finding); });
@@ -70,7 +88,7 @@ class SourceJudge {
  private:
   // Causes come before what they may lead to.
   static int rank_of(const Finding& finding) {
-    constexpr std::array kRanks = {4, 1, 5, 3, 0, 2};  // by Finding::Kind
+    constexpr std::array kRanks = {4, 1, 5, 3, 0, 2, 6};  // by Finding::Kind
     return kRanks.at(static_cast<size_t>(finding.kind()));
   }
 
@@ -78,7 +96,7 @@ class SourceJudge {
     const double spent =
         std::chrono::duration<double>(model::Effort::Clock::now() - effort_.start).count();
     request.seconds = std::max(effort_.seconds - spent, effort_.seconds / 10);
-    return explore(request, show_);
+    return program_.worker_.explore(request, show_);
   }
 
   void add_finding(const TracedFinding& traced) {
@@ -99,6 +117,7 @@ class SourceJudge {
   // Returns whether any state was new.
   bool add_results(const Exploration& found) {
     for (const TracedFinding& finding : found.findings) add_finding(finding);
+    verdict_.uses.insert(found.uses.begin(), found.uses.end());
     bool has_news = false;
     for (const std::vector<int64_t>& values : found.states) {
       State state;
@@ -121,7 +140,7 @@ class SourceJudge {
       Exploration found = search(request_);
       add_results(found);
       const bool is_only_bounded = found.gaps.size() == 1 && has_gap(found, Reason::kLoopBound);
-      if (is_only_bounded && !effort_.unroll && (found.findings.empty() || !test_.is_program())) {
+      if (is_only_bounded && !effort_.unroll && (found.findings.empty() || !stops_at_finding_)) {
         last_bound = naming_.unknown_of(found.gaps[0]);
         continue;
       }
@@ -161,37 +180,44 @@ class SourceJudge {
     request.most_executions = kSampleExecutions;
     request.jobs = 1;
     if (found.gaps.empty() && verdict_.details.reports.empty() && add_results(search(request)))
-      add_gap({Reason::kAddressBits});
+      add_gap({found.counts.reads_clock ? Reason::kMadeUpNumber : Reason::kAddressBits});
   }
 
   const Test& test_;
+  SourceProgram& program_;
   const model::Effort& effort_;
   const ShowCounts& show_;
   Naming naming_;
   SourceVerdict& verdict_;
+  bool stops_at_finding_;
   ExplorationRequest request_;
 };
 
-}  // namespace
+SourceProgram::SourceProgram(const Test& test, const std::string& compiler) {
+  if (!FENCELINE_HAS_REPLAY) return;
+  const UserCompiler user(table_for(host_arch()), compiler, test);
+  const Unit unit = test.is_program() ? Unit{test.native()->is_cpp, ""} : unit_of(test);
+  built_ = user.replayable_library(unit, test.is_program() ? "" : main_source(test, unit));
+  compiler_ = user.description("-O0");
+  is_optimised_ = user.is_optimised();
+}
+
+SourceVerdict SourceProgram::judge(const Test& test, const model::Effort& effort, double patience,
+                                   const ShowCounts& show) {
+  SourceVerdict verdict{{}, {test.is_program(), is_optimised_}, compiler_, built_.warnings, {}};
+  if (FENCELINE_HAS_REPLAY) {
+    SourceJudge(test, *this, effort, patience, show, verdict).judge();
+  } else {
+    verdict.judgement.add(Unknown{Reason::kNoWorker});
+  }
+  return verdict;
+}
 
 SourceVerdict judge_source_code(const Test& test, const std::string& compiler, model::Effort effort,
                                 const ShowCounts& show) {
-  SourceVerdict verdict;
-  verdict.details.is_program = test.is_program();
-  if (!FENCELINE_HAS_REPLAY) {
-    verdict.judgement.add(Unknown{Reason::kNoWorker});
-    return verdict;
-  }
-  const UserCompiler user(table_for(host_arch()), compiler, test);
-  const Unit unit = test.is_program() ? Unit{test.native()->is_cpp, ""} : unit_of(test);
-  const Built built =
-      user.replayable_library(unit, test.is_program() ? "" : main_source(test, unit));
-  verdict.compiler = user.description("-O0");
-  verdict.warnings = built.warnings;
-  verdict.details.is_optimised = user.is_optimised();
+  SourceProgram program(test, compiler);
   effort.start = model::Effort::Clock::now();
-  SourceJudge(test, built.file, effort, show, verdict).judge();
-  return verdict;
+  return program.judge(test, effort, test.is_program() ? kPatience : 1, show);
 }
 
 }  // namespace fenceline

@@ -11,6 +11,11 @@ namespace fenceline {
 // The flags, with each path that exists in `folder` made to start there.
 Strings beside(const Strings& flags, const Path& folder);
 
+// The same with absolute paths, also for those that exist in the current folder.
+inline Strings absolute_flags(const Strings& flags, const Path& folder) {
+  return beside(beside(flags, absolute(folder / "")), std::filesystem::current_path());
+}
+
 inline bool is_library_flag(const std::string& flag) {
   return flag.starts_with("-l") || flag.starts_with("-L") || flag.starts_with("-Wl,");
 }

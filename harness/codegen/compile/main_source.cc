@@ -4,9 +4,40 @@
 
 #include <utility>
 
+#include "ir/structure.h"
+
 namespace fenceline {
 
+namespace {
+
+// The worker has the scenario, and makes its calls.
+std::string scenario_main(const Test& test, const Unit& unit) {
+  std::string operations;
+  for (size_t i = 0; i < test.structure()->operations.size(); ++i)
+    operations += fmt::format("{}{},", kOperationPrefix, i);
+  return unit.head + fmt::format(R"(
+typedef void (*fenceline_function)(void *, long, int64_t *);
+{0} void *fenceline_hook_new_state(unsigned long size, unsigned long alignment);
+{0} void fenceline_hook_play(void *state, const fenceline_function *operations);
+{0} void fenceline_hook_observe_history(void);
+static const fenceline_function fenceline_operations[] = {{{1}}};
+int main(void) {{
+void *fenceline_at = fenceline_hook_new_state(sizeof({2}), __alignof__({2}));
+{3}
+fenceline_hook_play(fenceline_at, fenceline_operations);
+{4}
+fenceline_hook_observe_history();
+return 0;
+}}
+)",
+                                 unit.is_cpp ? "extern \"C\"" : "", operations, kStateType,
+                                 unit.make, unit.destroy);
+}
+
+}  // namespace
+
 std::string main_source(const Test& test, const Unit& unit) {
+  if (test.structure() != nullptr) return scenario_main(test, unit);
   const std::vector<Observable>& observed = test.question.observed;
 
   std::string text = unit.head + fmt::format(R"(

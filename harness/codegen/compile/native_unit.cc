@@ -13,6 +13,7 @@
 #include "base/files.h"
 #include "codegen/compile/c_names.h"
 #include "codegen/compile/unit.h"
+#include "ir/structure.h"
 
 namespace fenceline {
 namespace {
@@ -71,8 +72,8 @@ std::vector<CMember> take_members(Passage& state) {
 
 class NativeWriter {
  public:
-  NativeWriter(const Test& test, bool guards)
-      : test_(test), native_(*test.native()), guards_(guards) {}
+  NativeWriter(const Test& test, bool guards, bool takes_value)
+      : test_(test), native_(*test.native()), guards_(guards), takes_value_(takes_value) {}
 
   Unit write() {
     unit_.is_cpp = native_.is_cpp;
@@ -156,6 +157,10 @@ class NativeWriter {
     return passage;
   }
 
+  static std::string value_parameter() {
+    return fmt::format("__attribute__((unused)) int {}", kValueVariable);
+  }
+
   void write_cpp() {
     std::string& head = unit_.head;
     head += fmt::format("struct {} {{{};\npublic:{}{} fenceline_setup() {{{};}}\n", kStateType,
@@ -164,6 +169,7 @@ class NativeWriter {
     for (size_t index = 0; index < native_.threads.size(); ++index) {
       Strings parameters = registers_of(index);
       for (std::string& name : parameters) name.insert(0, "int64_t &");
+      if (takes_value_) parameters.push_back(value_parameter());
       head +=
           line_marker(test_) +
           fmt::format("{} fenceline_code{}({}) {{{};}}\n", kInline, index, join(parameters, ", "),
@@ -198,9 +204,10 @@ class NativeWriter {
       head += line_marker(test_) + register_struct(index) +
               fmt::format(
                   "static {0} fenceline_code{1}({2} *fenceline_s, "
-                  "struct fenceline_registers{1} *fenceline_r) {{{3};}}\n",
+                  "struct fenceline_registers{1} *fenceline_r{4}) {{{3};}}\n",
                   kInline, index, kStateType,
-                  placed(with_pointers(native_.threads[index], registers_of(index))));
+                  placed(with_pointers(native_.threads[index], registers_of(index))),
+                  takes_value_ ? ", " + value_parameter() : "");
     }
     head += line_marker(test_);
     unit_.make = fmt::format("fenceline_setup(({} *)fenceline_at);", kStateType);
@@ -228,27 +235,29 @@ class NativeWriter {
     Strings variables;
     for (const std::string& name : registers_of(index))
       variables.push_back(thread.registers[name] = "fenceline_r." + name);
+    if (!native_.is_cpp) variables = {"&fenceline_r"};
+    if (takes_value_) variables.emplace_back("(int)fenceline_value");
     if (native_.is_cpp) unit_.head += register_struct(index);
     thread.start = fmt::format("struct fenceline_registers{} fenceline_r = {{0}};\n", index);
-    thread.code = native_.is_cpp
-                      ? fmt::format("(({} *)fenceline_at)->fenceline_code{}({});\n", kStateType,
-                                    index, join(variables, ", "))
-                      : fmt::format("fenceline_code{}(({} *)fenceline_at, &fenceline_r);\n", index,
-                                    kStateType);
+    thread.code = native_.is_cpp ? fmt::format("(({} *)fenceline_at)->fenceline_code{}({});\n",
+                                               kStateType, index, join(variables, ", "))
+                                 : fmt::format("fenceline_code{}(({} *)fenceline_at, {});\n", index,
+                                               kStateType, join(variables, ", "));
   }
 
   const Test& test_;
   const NativeCode& native_;
   bool guards_;
+  bool takes_value_;
   Strings members_;  // in C
   Unit unit_;
 };
 
 }  // namespace
 
-Unit native_unit(const Test& test) {
-  Unit unit = NativeWriter(test, true).write();
-  unit.unguarded_head = NativeWriter(test, false).write().head;
+Unit native_unit(const Test& test, bool takes_value) {
+  Unit unit = NativeWriter(test, true, takes_value).write();
+  unit.unguarded_head = NativeWriter(test, false, takes_value).write().head;
   return unit;
 }
 

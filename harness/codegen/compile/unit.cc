@@ -6,7 +6,10 @@
 
 namespace fenceline {
 
-Unit unit_of(const Test& test) { return test.native() ? native_unit(test) : c11_unit(test); }
+Unit unit_of(const Test& test) {
+  if (test.structure() != nullptr) return structure_unit(test);
+  return test.native() ? native_unit(test) : c11_unit(test);
+}
 
 // Clang 18 and later take no numeric escape here, so c_string() will not do.
 std::string line_marker(const Test& test, Position where) {

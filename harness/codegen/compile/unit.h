@@ -44,7 +44,10 @@ Unit unit_of(const Test& test);
 
 // The parts of that:
 
-Unit native_unit(const Test& test);
+// If it `takes_value`, each thread's code also needs `long fenceline_value`.
+Unit native_unit(const Test& test, bool takes_value = false);
+// Its head defines the operations. It has threads only with a Repertoire.
+Unit structure_unit(const Test& test);
 Unit c11_unit(const Test& test);
 
 // What the compiler is told is the file of the declarations that claim a register's name.

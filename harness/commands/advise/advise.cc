@@ -6,7 +6,6 @@
 #include <numeric>
 
 #include "base/parallel.h"
-#include "checker/lint/lint.h"
 #include "checker/model_choice.h"
 #include "checker/search/explain.h"
 #include "commands/advise/expectations.h"
@@ -298,26 +297,9 @@ class Adviser {
 
 }  // namespace
 
-Advice advise(const Selected& selected, const Selection& selection, const AdviceRequest& request) {
-  Advice advice{selected.name, selected.file, selected.test ? Status::kOk : Status::kError,
-                selected.error};
-  if (!selected.test) return advice;
-  const Test& test = *selected.test;
-  advice.thread_names = test.thread_names();
-  for (const Warning& warning : warnings_of(test)) advice.warnings.push_back(warning.in(test.file));
-  if (!test.is_portable()) {
-    advice.status = Status::kSkipped;
-    advice.message = {std::string("it is ") + (test.native() ? "C or C++" : "assembly") +
-                      ", and advice is for portable, C11 and kernel tests"};
-    return advice;
-  }
-  try {
-    Adviser(test, selection, request, advice).run();
-  } catch (const Error& error) {
-    advice.status = Status::kError;
-    advice.message = {error.what(), test.file};
-  }
-  return advice;
+void advise_on_portable(const Test& test, const Selection& selection, const AdviceRequest& request,
+                        Advice& advice) {
+  Adviser(test, selection, request, advice).run();
 }
 
 }  // namespace fenceline

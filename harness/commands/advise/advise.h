@@ -12,8 +12,11 @@ struct AdviceRequest {
   std::optional<Arch> costs_arch{};
   bool measures = true;  // and runs the test, where this is the machine
   Strings weights{};     // in place of the test's
+  Strings edited{};      // files and folders of C or C++, in place of those beside the test
 };
 
-Advice advise(const Selected& selected, const Selection& selection, const AdviceRequest& request);
+// Also for a C11 or kernel test. `advice` has its name and file already.
+void advise_on_portable(const Test& test, const Selection& selection, const AdviceRequest& request,
+                        Advice& advice);
 
 }  // namespace fenceline

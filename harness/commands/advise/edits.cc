@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <span>
 
 namespace fenceline {
 
@@ -73,6 +74,46 @@ Strings short_diff(const std::string& before, const std::string& after, int firs
     has_removed = line.mark == '-' || (has_removed && has_added);
   }
   return shown;
+}
+
+std::string unified_diff(const std::string& file, const std::string& before,
+                         const std::string& after) {
+  constexpr size_t kContext = 2;
+  // A last line with no break is not the same as one that has it.
+  const auto marked = [](std::string text) {
+    return remove_suffix(text, "\n") ? text : text + '\0';
+  };
+  const std::vector<DiffLine> lines = diff_lines(marked(before), marked(after));
+  const auto is_near_change = [&](size_t at) {
+    const auto part =
+        std::span(lines)
+            .subspan(at - std::min(at, kContext))
+            .first(std::min(at + kContext + 1, lines.size()) - (at - std::min(at, kContext)));
+    return std::ranges::any_of(part, [](const DiffLine& line) { return line.mark != ' '; });
+  };
+  // patch takes a name to end at a space, unless a tab follows it.
+  std::string text = fmt::format("--- {0}{2}{3}\n+++ {1}{2}{3}\n", file[0] == '/' ? "" : "a/",
+                                 file[0] == '/' ? "" : "b/", file,
+                                 file.find(' ') == std::string::npos ? "" : "\t");
+  int new_line = 1;
+  for (size_t at = 0; at < lines.size();) {
+    const int old_line = lines[at].line;
+    int old_count = 0;
+    int new_count = 0;
+    std::string hunk;
+    for (; at < lines.size() && is_near_change(at); ++at) {
+      old_count += lines[at].mark != '+' ? 1 : 0;
+      new_count += lines[at].mark != '-' ? 1 : 0;
+      hunk += lines[at].mark +
+              replace_all(lines[at].text, {"", 1}, "\n\\ No newline at end of file") + "\n";
+    }
+    if (!hunk.empty())
+      text +=
+          fmt::format("@@ -{},{} +{},{} @@\n{}", old_line, old_count, new_line, new_count, hunk);
+    new_line += new_count + 1;
+    ++at;
+  }
+  return text;
 }
 
 }  // namespace fenceline

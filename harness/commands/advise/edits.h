@@ -39,4 +39,8 @@ std::vector<DiffLine> diff_lines(const std::string& before, const std::string& a
 // The lines that differ, numbered from `first_line`, with the one after any that are only added.
 Strings short_diff(const std::string& before, const std::string& after, int first_line);
 
+// As `diff -u` writes it, for `patch -p1`; or -p0 if the name is absolute.
+std::string unified_diff(const std::string& file, const std::string& before,
+                         const std::string& after);
+
 }  // namespace fenceline

@@ -90,9 +90,13 @@ void write_back(const Path& file, int first_line, const std::string& before,
     throw Error(std::string("--write has left it alone, since it would be spoilt: ") +
                 error.what());
   }
+  replace_file(file, whole);
+}
+
+void replace_file(const Path& file, const std::string& text) {
   const Path real = canonical(file);
   const std::filesystem::perms permitted = status(real).permissions();
-  write_file(real, whole);
+  write_file(real, text);
   permissions(real, permitted);
 }
 

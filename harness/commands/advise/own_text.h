@@ -21,4 +21,7 @@ OwnText own_text_of(const Test& test, Latitude latitude);
 void write_back(const Path& file, int first_line, const std::string& before,
                 const std::string& after);
 
+// It keeps its permissions, and a link to it stays a link.
+void replace_file(const Path& file, const std::string& text);
+
 }  // namespace fenceline

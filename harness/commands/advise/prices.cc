@@ -24,7 +24,7 @@ double stated_price(const Site& site, const Choice& choice) {
   return accesses.contains(choice.order) ? accesses.at(choice.order) : 30;
 }
 
-double stored_price(const Site& site, const Choice& choice, const Costs& costs) {
+const Cost& stored_cost(const Site& site, const Choice& choice, const Costs& costs) {
   const bool has_own_row = site.operation <= Operation::kCas || site.operation == Operation::kFence;
   const std::string_view operation = name_of(has_own_row ? site.operation : Operation::kFetchAdd);
   // The kernel's own orders cost no more than a full one.
@@ -33,7 +33,7 @@ double stored_price(const Site& site, const Choice& choice, const Costs& costs) 
       fmt::format("{}/{}/{}", operation, name_of(is_listed ? choice.order : Order::kOrdered),
                   is_asymmetric(choice.order) ? "asymmetric" : "solo");
   for (const Cost& cost : costs.rows) {
-    if (cost.name == name && cost.mapping.empty()) return cost.median();
+    if (cost.name == name && cost.mapping.empty()) return cost;
   }
   throw Error("--costs has no " + name + "; run all of fenceline bench on that machine");
 }
@@ -50,7 +50,7 @@ std::vector<double> site_prices(const Site& site, const Pricing& pricing) {
   std::vector<double> own;
   for (const Choice& choice : choices) {
     const bool is_stored = pricing.stored != nullptr && site.kind != Site::Kind::kDependency;
-    own.push_back(is_stored ? stored_price(site, choice, *pricing.stored)
+    own.push_back(is_stored ? stored_cost(site, choice, *pricing.stored).median()
                             : stated_price(site, choice));
   }
   for (size_t i = 0;
@@ -75,6 +75,15 @@ std::vector<double> site_prices(const Site& site, const Pricing& pricing) {
 }
 
 }  // namespace
+
+Estimate stored_total(const std::vector<Site>& sites, const Choices& choices, const Costs& costs) {
+  Estimate total;
+  for (size_t i = 0; i < sites.size(); ++i) {
+    const Estimate each = stored_cost(sites[i], sites[i].choices[choices[i]], costs).estimate();
+    total = {total.value + each.value, total.low + each.low, total.high + each.high};
+  }
+  return total;
+}
 
 Prices prices_of(const std::vector<Site>& sites, const std::vector<double>& weights,
                  const Pricing& pricing) {

@@ -2,10 +2,12 @@
 
 #include "base/installation.h"
 #include "base/quantity.h"
+#include "codegen/compile/scenario_code.h"
 #include "frontend/common/question.h"
 #include "frontend/load.h"
 #include "frontend/text/encoding.h"
 #include "frontend/yaml/native_test.h"
+#include "frontend/yaml/structure_test.h"
 #include "frontend/yaml/vary.h"
 #include "frontend/yaml/yaml_test.h"
 #include "frontend/yaml/yaml_threads.h"
@@ -14,7 +16,7 @@ namespace fenceline {
 namespace {
 
 Definition::Sweep sweep_named(const std::string& name) {
-  const Strings names = {"none", "copies", "placements", "pairs"};
+  const Strings names = {"none", "copies", "placements", "pairs", "lasting"};
   const auto found = std::find(names.begin(), names.end(), lower_case(name));
   if (found == names.end()) throw Error("unknown sweep '" + name + "'; " + suggest(name, names));
   return static_cast<Definition::Sweep>(found - names.begin());
@@ -72,18 +74,41 @@ Definition read_definition(const Yaml& document, const Path& file) {
   return definition;
 }
 
+// One round of its operations on a state that lasts: on one thread, and on two at once.
+std::vector<Definition> definitions_of_structure(const Yaml& document, const Path& file) {
+  Test structure = read_heading(document);
+  structure.file = file;
+  read_structure(document, structure);
+  std::vector<Definition> definitions;
+  for (const int threads : {1, 2}) {
+    Definition& definition = definitions.emplace_back();
+    Test& test = definition.test = structure;
+    test.kind = std::make_shared<NativeCode>(
+        code_of_scenario(*structure.native(), usual_work(*structure.structure(), threads)));
+    test.name += threads == 1 ? "/alone" : "/contended";
+    test.threads.assign(threads, {});
+    for (int t = 0; t < threads; ++t) declare_registers(test.native()->threads[t], test.threads[t]);
+    definition.timed_threads = threads;
+    definition.sweep = Definition::Sweep::kLasting;
+    definition.table = file.filename();
+  }
+  return definitions;
+}
+
 }  // namespace
 
 std::vector<Definition> read_definitions(const Path& file) {
   // A litmus test can be timed as it is: its question is not asked.
   Strings keys = test_keys();
-  keys.insert(keys.end(), {"table", "background", "operations", "sweep", "private", "buffer",
-                           "needs", "features"});
+  keys.insert(keys.end(),
+              {"table", "background", "sweep", "private", "buffer", "needs", "features"});
   std::vector<Definition> definitions;
   for (const Yaml& document : parse_yaml_documents(read_text(file))) {
     document.allow_keys(keys);
     for (const Yaml& member : expand_family(document, file.stem())) {
-      definitions.push_back(read_definition(member, file));
+      std::ranges::move(is_structure(member) ? definitions_of_structure(member, file)
+                                             : std::vector{read_definition(member, file)},
+                        std::back_inserter(definitions));
     }
   }
   if (definitions.empty()) throw Error({1, 1}, "the file is empty; a benchmark needs threads:");

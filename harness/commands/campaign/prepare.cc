@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <numeric>
+
 #include "base/interrupt.h"
 #include "base/parallel.h"
 #include "checker/lift/compiled.h"
@@ -11,8 +13,10 @@
 #include "codegen/kernel/compiler.h"
 #include "codegen/kernel/kernel.h"
 #include "codegen/kernel/plan.h"
+#include "commands/campaign/hunting.h"
 #include "commands/campaign/verdicts.h"
 #include "frontend/text/encoding.h"
+#include "ir/structure.h"
 
 namespace fenceline {
 namespace {
@@ -121,11 +125,32 @@ void build_with_compiler(const Test& test, const Target& target, const std::stri
   prepared.kernel = built.file;
   prepared.libraries = built.libraries;
   prepared.symbol = symbol.empty() ? kKernelSymbol : symbol;
-  add_verdicts(compiled, target, prepared.plan, result);
+  if (test.structure() != nullptr) {
+    prepared.plan = compiled.plan();
+  } else {
+    add_verdicts(compiled, target, prepared.plan, result);
+  }
   runtime::GlobalData& globals = prepared.plan.globals;
   if (!symbol.empty() && globals.use == runtime::GlobalData::Use::kReset)
     globals = {runtime::GlobalData::Use::kKept, globals.name, "an exported program cannot do that"};
   prepared.plan.finding = finding_of(test.question.quantifier, result.stated);
+}
+
+// Threads that share a CPU seldom overlap, so it has no more than this machine has CPUs.
+void build_structure(const Test& structure, const Target& target, const std::string& symbol,
+                     Prepared& prepared) {
+  const int cpus = symbol.empty() ? static_cast<int>(usable_threads()) : 2;
+  const Test test =
+      hunting_test(structure, target, std::clamp(cpus, 2, structure.racing_threads()));
+  TestResult& result = prepared.result;
+  result.scenarios = test.structure()->repertoire->scenarios.size();
+  result.quantifier = test.question.quantifier;
+  result.condition = "results that no sequential order gives";
+  build_with_compiler(test, target, symbol, prepared);
+  const std::vector<uint64_t>& allowed = test.structure()->repertoire->allowed;
+  result.code =
+      fingerprint(fmt::format("{} {} {}", result.code, join(test.question.legends, "\n"),
+                              std::accumulate(allowed.begin(), allowed.end(), uint64_t{0})));
 }
 
 void skip(TestResult& result, const std::string& why) {
@@ -138,6 +163,7 @@ Draft draft_of(const Selected& selected, const Target& target, const std::string
   TestResult& result = draft.prepared.result;
   result.name = selected.name;
   result.file = selected.file;
+  result.added_flags = selected.added_flags;
   if (!selected.file.empty()) result.suite = suite_of(selected.file);
   result.arch = name_of(target.table->arch);
   result.emulated = target.emulated;
@@ -158,6 +184,8 @@ Draft draft_of(const Selected& selected, const Target& target, const std::string
   try {
     if (!test.native() && target.compiler.empty()) {
       generate(test, target, symbol, draft);
+    } else if (test.structure() != nullptr) {
+      build_structure(test, target, symbol, draft.prepared);
     } else if (const std::string why = why_not_compiled(test); !why.empty()) {
       skip(result, why);
     } else {

@@ -12,6 +12,7 @@ namespace {
 std::string why_not_whole(const model::Judgement& judgement) {
   if (judgement.gap()) return describe(*judgement.gap());
   if (judgement.has_only_examples) return describe(Unknown{Unknown::Reason::kStates});
+  if (judgement.has_made_up_numbers) return describe(Unknown{Unknown::Reason::kMadeUpNumber});
   return judgement.has_strayed ? kStrayingFails : "";
 }
 

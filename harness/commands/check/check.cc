@@ -8,6 +8,7 @@
 #include "checker/search/explain.h"
 #include "checker/source/source_verdict.h"
 #include "codegen/lower/mapping.h"
+#include "commands/check/structures.h"
 #include "frontend/common/table_reader.h"
 #include "reporting/results/finding_text.h"
 
@@ -119,11 +120,16 @@ void check_promise(const Test& test, const model::Judgement& machine, const Allo
 model::Judgement check_source_code(const Test& test, const Selection& selection,
                                    const CheckRequest& request, const Allowance& effort,
                                    Checked& checked) {
+  checked.model = kSourceModel;
+  if (test.structure() != nullptr) {
+    check_structure(test, structure::source_backend(selection.compiler), selection, request,
+                    checked);
+    return {};
+  }
   SourceVerdict verdict =
       judge_source_code(test, selection.compiler, effort(), [&](const ExplorationCounts& counts) {
         if (request.show_progress) request.show_progress(checked.name, counts);
       });
-  checked.model = kSourceModel;
   checked.compiler = verdict.compiler;
   checked.details = std::move(verdict.details);
   checked.thread_names.resize(test.threads.size());
@@ -190,6 +196,14 @@ void check_test(const Test& test, const Selection& selection, const CheckRequest
   if (!is_of_source) {
     checked.arch = choice.arch;
     checked.features = selection.features.value_or(Strings{});
+  }
+  if (test.structure() != nullptr) {
+    const Target target = make_target(choice.arch, checked.features);
+    return check_structure(
+        test,
+        structure::compiled_backend(*target.table, target.features, selection.compiler,
+                                    *choice.model, choice.knows_cpu),
+        selection, request, checked);
   }
   const model::Decoded decoded = choice.decode(test, effort());
   if (choice.compiled) {

@@ -17,6 +17,9 @@ struct CheckRequest {
   std::vector<Arch> archs{};  // several, in place of the selection's one
   // Called during a long search of C or C++ source, from any thread.
   std::function<void(const std::string& name, const ExplorationCounts&)> show_progress{};
+  // The same for a structure, with the racing calls of the scenarios at hand.
+  std::function<void(const std::string& name, int calls, double fraction)> show_scenarios{};
+  Path failures{};  // where a structure's is saved; empty for nowhere
 };
 
 // One for each test, or for each test and then each of `archs`, in order. An unknown model throws.

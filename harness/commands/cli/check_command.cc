@@ -8,6 +8,7 @@
 #include "commands/cli/commands.h"
 #include "commands/cli/progress_bar.h"
 #include "ir/arch.h"
+#include "reporting/formats/checked_for_ci.h"
 #include "reporting/formats/checked_text.h"
 #include "reporting/formats/summary.h"
 #include "reporting/results/checked_json.h"
@@ -46,7 +47,7 @@ bool is_doubtful(const Checked& checked) {
 }
 
 bool is_failed_program(const Checked& checked) {
-  return checked.is_program() && (checked.is_partial() || !checked.findings.empty());
+  return checked.has_no_condition() && (checked.is_partial() || !checked.findings.empty());
 }
 
 }  // namespace
@@ -57,23 +58,32 @@ int check_command(const Options& options) {
   Options common = options;
   if (!archs.empty()) common.arch.clear();
   Campaign selection = campaign_of(common);
-  selection.program_flags = options.compiler_flags;
+  selection.takes_programs = true;
   ProgressBar bar;
   std::mutex bar_mutex;
-  const auto show_progress = [&](const std::string& name, const ExplorationCounts& counts) {
-    const auto done = static_cast<double>(counts.executions + counts.blocked);
+  const auto show_activity = [&](const std::string& activity, double fraction) {
     Progress progress;
-    progress.fraction = counts.estimate > done ? done / counts.estimate : 0;
-    progress.activity = name + ": " + progress_of(counts);
+    progress.fraction = fraction;
+    progress.activity = activity;
     const std::lock_guard lock(bar_mutex);
     bar.show(progress);
   };
-  const std::vector<Checked> all = check_tests(
-      selection,
-      {options.model, options.explain || draws, cat_options(options), archs, show_progress});
+  const auto show_progress = [&](const std::string& name, const ExplorationCounts& counts) {
+    const auto done = static_cast<double>(counts.executions + counts.blocked);
+    show_activity(name + ": " + progress_of(counts),
+                  counts.estimate > done ? done / counts.estimate : 0);
+  };
+  const auto show_scenarios = [&](const std::string& name, int calls, double fraction) {
+    show_activity(fmt::format("{}: scenarios of {} calls", name, calls), fraction);
+  };
+  const std::vector<Checked> all =
+      check_tests(selection, {options.model, options.explain || draws, cat_options(options), archs,
+                              show_progress, show_scenarios,
+                              options.out.empty() ? kUsualFailures : options.out});
   bar.clear();
 
   const Style style = Style::of(STDOUT_FILENO);
+  const bool is_for_ci = options.format == "junit" || options.format == "sarif";
   const bool is_table = !archs.empty() && !draws;
   const size_t tests = all.size() / std::max<size_t>(archs.size(), 1);
   const bool is_brief = tests > kFewTests && !options.verbose && !options.explain && !draws;
@@ -98,13 +108,15 @@ int check_command(const Options& options) {
         draws ? explanation_graphviz(checked.explanation, checked.model, checked.name) : "";
     if (draws && graph.empty())
       problems.push_back({checked.name + ": there is no execution to draw"});
-    if (options.json || is_brief || (is_table && !options.explain)) continue;
+    if (options.json || is_for_ci || is_brief || (is_table && !options.explain)) continue;
     draws ? print(graph)
           : show(checked_text(checked, options.explain, style) + "\n", jargon_of(checked));
   }
   if (options.json) {
     print(checked_json(runtime::describe_host(runtime::read_sysfs_cpus(runtime::allowed_cpus())),
                        all));
+  } else if (is_for_ci) {
+    print(options.format == "junit" ? checked_junit(all) : checked_sarif(all));
   } else if (is_brief || is_table) {
     show(is_brief ? checked_summary(all, names_of(archs), style)
                   : checked_table(all, names_of(archs), style));

@@ -16,6 +16,7 @@ class CommandLine : public Parser {
     add_profile();
     add_check();
     add_advise();
+    add_init();
     add_bench();
     add_test_commands();
     add_generate();
@@ -75,6 +76,12 @@ class CommandLine : public Parser {
         ->multi_option_policy(CLI::MultiOptionPolicy::Throw);
   }
 
+  void project() {
+    option("-p,--build", options_.build, "DIR",
+           "Compile C and C++ with the includes, definitions and standard of this build folder or "
+           "compile_commands.json. Flags that follow -- are added.");
+  }
+
   void formats(Strings others) {
     CLI::Option* json = flag("--json", options_.json, "Print one JSON object, for scripts.");
     if (others.empty()) return;
@@ -128,6 +135,7 @@ class CommandLine : public Parser {
            "Repeat the random choices of an earlier run, which printed its seed.");
     measuring();
     compiler();
+    project();
     flag("--resume", options_.resume, "Go on with the unfinished run that --out holds.");
     option("--shard", options_.shard, "I/N", "Run only the Ith of N equal parts of the tests.");
     option("--jobs", options_.jobs, "N",
@@ -163,7 +171,8 @@ class CommandLine : public Parser {
              "Work out every final state that a memory model allows a test, without running it. A "
              "run can only show that an outcome happens; this can show that it cannot. A C or C++ "
              "program is checked as it is, for races, hangs, crashes and failed asserts, and what "
-             "follows -- goes to its compiler.",
+             "follows -- goes to its compiler. A structure, which lists operations, is checked in "
+             "scenarios that are made up from those.",
              {"fenceline check MP", "fenceline check MP --arch aarch64 --explain",
               "fenceline check main.c -- -DN=3", "fenceline check my.yaml --arch all --strict",
               "fenceline check java --mapping java --arch ppc64le",
@@ -174,7 +183,7 @@ class CommandLine : public Parser {
            "or the architecture's with --arch. With rc20, C or C++ is judged on its source.")
         ->check([](const std::string& name) { return name.empty() ? "the name is empty" : ""; });
     option("--time-limit", options_.time_limit, "TIME",
-           "Give up on a test after this long. The default is 20s.");
+           "Give up on a test after this long. The default is 20s, or 60s for a structure.");
     unroll();
     option("--bell", options_.bell, "FILE",
            "Take the names of --model's events from this file, in place of the one beside it.");
@@ -185,13 +194,16 @@ class CommandLine : public Parser {
       current_->get_option(name)->needs("--model");
     target("Give several with commas, or all, to get one table.");
     compiler();
+    project();
+    option("--out", options_.out, "DIR",
+           "Save a structure's failure here. The default is results/failures.");
     flag("--strict", options_.strict,
          "Also exit with 1 on a warning, a race or no verdict, or if the model allows what the "
          "test rules out.");
     flag("--explain", options_.explain,
          "Show an execution that meets the condition, or the cycle that forbids it.");
     flag("-v,--verbose", options_.verbose, "Print every test, however many there are.");
-    formats({"dot"});
+    formats({"dot", "junit", "sarif"});
   }
 
   void add_advise() {
@@ -199,8 +211,10 @@ class CommandLine : public Parser {
                              "Name the cheapest orders and fences that make a test right.",
                              "Search for the cheapest memory orders and fences under which the "
                              "test's bad outcome cannot happen, nothing races and no loop hangs. "
-                             "The answer is a diff of your text, with its measured cost.",
+                             "The answer is a diff of your text, with its measured cost. For C or "
+                             "C++, it is a diff of your headers.",
                              {"fenceline advise SB", "fenceline advise my.yaml --write",
+                              "fenceline advise queue.yaml --edit include -p build",
                               "fenceline advise SB --weights 1e6,1",
                               "fenceline advise MP --arch aarch64 --costs results/board"}});
     tests();
@@ -219,8 +233,28 @@ class CommandLine : public Parser {
     option("--time-limit", options_.time_limit, "TIME",
            "Search for this long on each test. The default is 60s.");
     unroll();
+    list("--edit", options_.edited, "PATH",
+         "In C or C++, change only these files, or those in these folders. The default is the test "
+         "and the files beside it.");
+    option("--compiler", options_.compilers, "COMMAND", "Build C or C++ with this compiler.")
+        ->expected(1)
+        ->multi_option_policy(CLI::MultiOptionPolicy::Throw);
+    project();
     flag("--write", options_.write, "Apply the cheapest fix to the file.");
-    formats({});
+    formats({"diff"});
+  }
+
+  void add_init() {
+    command(init_command, {"init",
+                           "Write a starting test for a class.",
+                           "Write a test that lists the operations of a C++ class or a C struct, "
+                           "as its header declares them. Read it before you check it.",
+                           {"fenceline init ring.h Ring --out ring.yaml",
+                            "fenceline init boost/lockfree/stack.hpp stack",
+                            "fenceline init ring.h 'Ring<long, 4>' -- -Iinclude"}});
+    argument("HEADER", options_.header, "This is a file, or a name on the compiler's path.");
+    argument("CLASS", options_.type, "It may have its template's arguments.");
+    option("--out", options_.out, "FILE", "Write the test here, and print nothing.");
   }
 
   void add_bench() {

@@ -101,6 +101,8 @@ Campaign campaign_of(const Options& options) {
     if (!campaign.arch && arch != host_arch()) campaign.arch = arch;
   }
   campaign.out = options.out;
+  campaign.compiler_flags = options.compiler_flags;
+  campaign.build = options.build;
   Strings words = options.words;
   if (!words.empty()) words[0] = "fenceline";
   campaign.command = shell_command(words);

@@ -11,10 +11,14 @@
 
 namespace fenceline {
 
+// Where a structure's failure is saved.
+inline constexpr const char* kUsualFailures = "results/failures";
+
 int run_command(const Options& options);
 int profile_command(const Options& options);
 int check_command(const Options& options);
 int advise_command(const Options& options);
+int init_command(const Options& options);
 int show_command(const Options& options);
 int convert_command(const Options& options);
 int generate_command(const Options& options);

@@ -56,6 +56,9 @@ struct Options {
   bool all = false;
   Strings benchmark_flags;
   Strings compiler_flags;  // after --
+  std::string build;
+  Strings edited;
+  std::string header, type;  // for init
   bool json = false;
 };
 

@@ -14,8 +14,8 @@ namespace {
 int flags_start(int argc, char** argv) {
   for (int i = 3; i < argc; ++i) {
     if (std::string_view(argv[i]) != "--") continue;
-    return i + 1 == argc || argv[i + 1][0] == '-' || is_cpp_file(argv[i - 1]).has_value() ||
-                   is_cpp_file(argv[2]).has_value()
+    return i + 1 == argc || (argv[i + 1][0] == '-' && !exists(Path(argv[i + 1]))) ||
+                   is_cpp_file(argv[i - 1]).has_value() || is_cpp_file(argv[2]).has_value()
                ? i
                : argc;
   }
@@ -32,7 +32,8 @@ Parser::Parser() {
 int Parser::run(int argc, char** argv) {
   if (argc > 1 && argv[1][0] != '-') page_of(argv[1]);
   int own = argc;
-  if (argc > 1 && std::string_view(argv[1]) == "check") own = flags_start(argc, argv);
+  if (argc > 1 && contains({"check", "advise", "run", "init"}, argv[1]))
+    own = flags_start(argc, argv);
   options_.compiler_flags = {argv + std::min(own + 1, argc), argv + argc};
   try {
     app_.parse(own, argv);

@@ -6,10 +6,13 @@
 #include "base/interrupt.h"
 #include "base/quantity.h"
 #include "commands/campaign/run.h"
+#include "commands/check/check.h"
 #include "commands/cli/commands.h"
 #include "commands/cli/output.h"
 #include "commands/cli/progress_bar.h"
 #include "commands/stored_tests.h"
+#include "ir/arch.h"
+#include "reporting/formats/checked_text.h"
 #include "reporting/formats/histogram.h"
 #include "reporting/formats/summary.h"
 #include "reporting/formats/text_table.h"
@@ -57,6 +60,19 @@ Outcome run_and_show(const Campaign& campaign, const Options& options) {
     show((is_brief ? "\n" : "") + summary_text(outcome.results.tests, style),
          jargon_of(outcome.results.tests));
   return outcome;
+}
+
+// A run cannot tell which calls its failure needs, or how it came about. The checker can.
+void explain_structure(const TestResult& result, Selection selection, const Path& folder) {
+  selection.filters.names = {result.name};
+  selection.shard = {};
+  selection.arch = arch_named(result.arch);
+  selection.features = result.features;
+  selection.time_limit = model::Effort::kUsualSeconds;
+  for (const Checked& checked : check_tests(selection, {.model = "", .failures = folder})) {
+    if (checked.file == result.file && checked.structure && checked.structure->failure)
+      show(checked_text(checked, false, Style::of(STDOUT_FILENO)));
+  }
 }
 
 // A stored result is run as it was before, but for what the command line says.
@@ -122,6 +138,8 @@ int run_command(const Options& options) {
   }
   for (const TestResult& result : outcome.results.tests) {
     if (options.strict && !result.warnings.empty()) status = std::max(status, 1);
+    if (result.scenarios > 0 && result.has_finding() && is_text(options) && interrupted() == 0)
+      explain_structure(result, campaign, kUsualFailures);
   }
   const std::string progress = how_far(campaign, outcome);
   std::vector<Column> columns;

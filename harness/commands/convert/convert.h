@@ -3,6 +3,7 @@
 
 #include <string>
 
+#include "base/files.h"
 #include "codegen/lower/lowered.h"
 #include "ir/test.h"
 
@@ -24,5 +25,8 @@ std::string c_functions(Test& test, Strings& warnings);
 
 // "int64_t"
 std::string c_type(Type type, const Test& test);
+
+// A C or C++ test's code, and no condition, for a file in that folder.
+std::string native_yaml(const Test& test, const Path& folder);
 
 }  // namespace fenceline

@@ -5,8 +5,6 @@
 #include "frontend/yaml/yaml_threads.h"
 
 namespace fenceline {
-namespace {
-
 Passage passage_of(const Yaml& node, Test& test) {
   if (node.is_map()) {
     throw Error(node.where,
@@ -22,7 +20,6 @@ Passage passage_of(const Yaml& node, Test& test) {
   return passage;
 }
 
-// A register that the code declares again would hide the one that is observed.
 void declare_registers(const Passage& code, Thread& thread) {
   const std::vector<CToken> tokens = c_tokens(code);
   for (size_t i = 0; i < tokens.size(); ++i) {
@@ -39,6 +36,8 @@ void declare_registers(const Passage& code, Thread& thread) {
     thread.registers.insert({name, {.where = where}});
   }
 }
+
+namespace {
 
 bool is_cpp_named(const std::string& language) {
   const std::string name = lower_case(language);

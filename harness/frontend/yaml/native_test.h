@@ -14,4 +14,9 @@ Strings native_keys();
 // its `threads`, and adds `after` as one more.
 bool read_native(const Yaml& document, const std::vector<Yaml>& threads, Test& test);
 
+Passage passage_of(const Yaml& node, Test& test);
+
+// Throws if the code declares one again, which would hide the one that is observed.
+void declare_registers(const Passage& code, Thread& thread);
+
 }  // namespace fenceline

@@ -11,6 +11,7 @@
 #include "frontend/c/c_types.h"
 #include "frontend/common/question.h"
 #include "frontend/yaml/native_test.h"
+#include "frontend/yaml/structure_test.h"
 #include "frontend/yaml/vary.h"
 #include "frontend/yaml/yaml_threads.h"
 #include "ir/arch.h"
@@ -185,7 +186,8 @@ void refuse_other_kinds(const Yaml& document) {
   };
   refuse("schema", "'{}' belongs to stored results, not a test; use compare, plot or report");
   refuse("orders", "'{}' belongs to a mapping, not a test; give this file with --mapping");
-  refuse("table background operations sweep private buffer needs",
+  refuse(std::string("table background sweep private buffer needs") +
+             (is_structure(document) ? "" : " operations"),
          "'{}' belongs to a benchmark, not a test; use fenceline bench");
   refuse(
       "tests time iterations total seed cpus placements settings bench jobs mappings suites names",
@@ -195,6 +197,11 @@ void refuse_other_kinds(const Yaml& document) {
 
 Test read_test(const Yaml& document) {
   Test test = read_heading(document);
+  if (is_structure(document)) {
+    read_structure(document, test);
+    return test;
+  }
+  refuse_structure_keys(document);
   const std::vector<Yaml> threads = add_threads(document.require("threads"), test);
   if (!read_native(document, threads, test)) {
     read_memory(document, test);
@@ -257,7 +264,8 @@ Strings test_keys() {
   Strings keys = words(
       "name doc tags source mapping stated racy arch linux types init place threads exists "
       "forbidden forall observe filter expect vary hangs weights");
-  for (const std::string& key : native_keys()) keys.push_back(key);
+  for (const Strings& more : {native_keys(), structure_keys()})
+    keys.insert(keys.end(), more.begin(), more.end());
   return keys;
 }
 

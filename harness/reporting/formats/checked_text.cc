@@ -9,6 +9,7 @@
 #include "base/quantity.h"
 #include "reporting/formats/comparison_text.h"
 #include "reporting/formats/source_verdict_text.h"
+#include "reporting/formats/structure_text.h"
 #include "reporting/formats/summary.h"
 #include "reporting/formats/text_table.h"
 #include "reporting/results/explanation_text.h"
@@ -22,6 +23,7 @@ bool is_misuse(const Finding& finding) { return finding.kind() >= Finding::Kind:
 
 std::string misuse_title(Finding::Kind kind) {
   if (kind == Finding::Kind::kCrash) return "CRASH";
+  if (kind == Finding::Kind::kHistory) return "give a wrong HISTORY";
   return kind == Finding::Kind::kFreed ? "use FREED memory" : "use UNINITIALISED memory";
 }
 
@@ -35,6 +37,8 @@ std::string table_cell(const Checked& checked, const Style& style) {
   std::string text = name_of(checked.observation);
   if (checked.quantifier == Quantifier::kNone && !checked.lacks_verdict())
     text = fmt::format("{} state{}", checked.states.size(), checked.states.size() == 1 ? "" : "s");
+  if (checked.has_no_condition() && !checked.lacks_verdict())
+    text = checked.findings.empty() ? "no finding" : counted(checked.findings.size(), "finding");
   if (checked.is_partial() && !checked.lacks_verdict()) text += "?";
   if (!checked.hangs().empty()) text += ", can hang";
   const bool is_wrong = checked.is_violable() || !mismatches_of(checked).empty() ||
@@ -55,7 +59,8 @@ bool expects(const Checked& checked, Expectation::Of of) {
   });
 }
 
-// What the test's own expectations do not already say.
+}  // namespace
+
 std::string attention_for(const Checked& checked) {
   Strings parts;
   if (checked.status != Status::kOk) return "";
@@ -66,11 +71,11 @@ std::string attention_for(const Checked& checked) {
     parts.emplace_back("has a race");
   if (!checked.hangs().empty() && !expects(checked, Expectation::Of::kHangs))
     parts.emplace_back("can hang");
-  for (const Finding::Kind kind :
-       {Finding::Kind::kCrash, Finding::Kind::kFreed, Finding::Kind::kUninitialised}) {
+  for (const Finding::Kind kind : {Finding::Kind::kCrash, Finding::Kind::kFreed,
+                                   Finding::Kind::kUninitialised, Finding::Kind::kHistory}) {
     if (checked.has(kind)) parts.push_back("can " + lower_case(misuse_title(kind)));
   }
-  if (checked.reason)
+  if (checked.reason && !(checked.structure && checked.structure->failure))
     parts.push_back((checked.lacks_verdict() ? "unknown, because " : "incomplete, because ") +
                     describe(*checked.reason));
   if (checked.has(Finding::Kind::kHang) && checked.details && checked.hangs().empty())
@@ -82,6 +87,8 @@ std::string attention_for(const Checked& checked) {
     parts.push_back(std::string("assumed: ") + kStrayingFails);
   return join(parts, "; ");
 }
+
+namespace {
 
 std::string state_rows(const Checked& checked) {
   std::string text;
@@ -201,6 +208,7 @@ std::string checked_text(const Checked& checked, bool explains, const Style& sty
   if (checked.status == Status::kSkipped)
     return text + "  Skipped: " + checked.message.text() + "\n";
   if (!checked.compiler.empty()) text += paragraph("Built by " + checked.compiler, 2, style.width);
+  if (checked.structure) return text + structure_text(checked, explains, style);
   if (checked.details) return text + source_text(checked, explains, style);
   text += states_text(checked, style);
   const std::string cpus = on_cpus(checked.needs, checked.lacks);
@@ -322,8 +330,12 @@ std::string checked_counts(const std::vector<Checked>& all) {
   count("with a forbidden state allowed", std::mem_fn(&Checked::is_violable));
   count("with a race", [](const Checked& each) { return each.has(Finding::Kind::kRace); });
   count("that can hang", [](const Checked& each) { return !each.hangs().empty(); });
-  count("that can crash or misuse memory",
-        [](const Checked& each) { return std::ranges::any_of(each.findings, is_misuse); });
+  count("that can crash or misuse memory", [](const Checked& each) {
+    return each.has(Finding::Kind::kCrash) || each.has(Finding::Kind::kFreed) ||
+           each.has(Finding::Kind::kUninitialised);
+  });
+  count("with a wrong history",
+        [](const Checked& each) { return each.has(Finding::Kind::kHistory); });
   count("with no verdict", std::mem_fn(&Checked::lacks_verdict));
   count("with a verdict from an incomplete search",
         [](const Checked& each) { return each.is_partial() && !each.lacks_verdict(); });

@@ -17,6 +17,8 @@ std::string checked_table(const std::vector<Checked>& all, const Strings& archs,
 // For many tests: those that need attention, and how many got each verdict.
 std::string checked_summary(const std::vector<Checked>& all, const Strings& archs,
                             const Style& style);
+// What is wrong with it that its own expectations do not already say; or "".
+std::string attention_for(const Checked& checked);
 // What deserves attention, counted, each part on a new line.
 std::string checked_counts(const std::vector<Checked>& all);
 

@@ -5,6 +5,7 @@
 
 #include "reporting/formats/text_table.h"
 #include "reporting/results/finding_text.h"
+#include "reporting/results/scenario_text.h"
 
 namespace fenceline {
 namespace {
@@ -25,12 +26,13 @@ std::string name_in_comparison(const Checked& checked) {
 std::string verdict_in_words(const Checked& checked, const Style& style) {
   constexpr std::array kDeeds = {
       "can fail an assert", "has a race",           "can hang",
-      "can crash",          "can use freed memory", "can use uninitialised memory"};
+      "can crash",          "can use freed memory", "can use uninitialised memory",
+      "has a wrong history"};
   if (checked.status != Status::kOk) return checked.status == Status::kError ? "error" : "skipped";
   Strings parts;
   if (checked.quantifier != Quantifier::kNone) {
     parts.push_back(name_of(checked.observation) + on_cpus(checked.needs, checked.lacks));
-  } else if (!checked.is_program() && !checked.lacks_verdict()) {
+  } else if (!checked.has_no_condition() && !checked.lacks_verdict()) {
     parts.push_back(std::to_string(checked.states.size()) +
                     (checked.states.size() == 1 ? " state" : " states"));
   }
@@ -40,7 +42,10 @@ std::string verdict_in_words(const Checked& checked, const Style& style) {
   }
   if (parts.empty())
     parts.emplace_back(checked.is_complete && !checked.lacks_verdict() ? "no finding" : "unknown");
-  if (!checked.is_complete && parts[0] != "unknown") parts.emplace_back("incomplete");
+  // A structure's search ends at its smallest failure.
+  if (!checked.is_complete && parts[0] != "unknown" &&
+      !(checked.structure && checked.structure->failure))
+    parts.emplace_back("incomplete");
   return is_faulty(checked) || !mismatches_of(checked).empty()
              ? style.alarm(join(parts, "; ") + "!")
              : join(parts, "; ");
@@ -117,6 +122,12 @@ std::string comparison_text(std::span<const Checked> machines, const Style& styl
     text += line.empty() ? "" : "    " + line + "\n";
   if (const std::string why = why_they_differ(source, machines); !why.empty())
     text += paragraph(why, 2, style.width);
+  for (const Checked* each : all) {
+    if (each->structure && is_cleared(*each))
+      text +=
+          paragraph(name_in_comparison(*each) + ": " + extent_of(each->structure->coverage) + ".",
+                    2, style.width);
+  }
   for (const auto& [said, names] : notes)
     text += paragraph(join(names, ", ") + ": " + said + ".", 2, style.width);
   return text;

@@ -190,6 +190,8 @@ std::string circumstances(const TestResult& result, const Style& style) {
                         group_digits(tally.iterations - result.counted()));
   }
   text += fmt::format(", seed {}\n", result.seed);
+  if (result.scenarios > 0)
+    text += fmt::format("  They took turns among {}.\n", counted(result.scenarios, "scenario"));
   for (const runtime::PlacementReport& placement : report.placements) {
     if (report.placements.size() == 1) break;
     text += fmt::format("    {:<15} {:>3} at once, {:>7} iterations, {} met the condition\n",
@@ -213,6 +215,12 @@ std::string circumstances(const TestResult& result, const Style& style) {
 
 std::vector<StateCount> rows_to_show(const TestResult& result) {
   std::vector<StateCount> rows = result.report.tally.states;
+  if (result.scenarios > 0) {
+    constexpr size_t kMostHistories = 6;
+    std::ranges::stable_sort(
+        rows, {}, [](const StateCount& row) { return std::pair(row.positive, row.state.size()); });
+    rows.resize(std::min(rows.size(), kMostHistories));
+  }
   if (rows.size() <= kMostRows) return rows;
   const auto rank = [&](const StateCount& row) {
     return std::tuple(result.rules_out(row), row.positive, row.count);

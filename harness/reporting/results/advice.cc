@@ -9,6 +9,10 @@
 namespace fenceline {
 
 std::string describe(const Advice::Flaw& flaw, const Strings& names) {
+  if (const auto* buffering = std::get_if<Advice::LoadBuffering>(&flaw))
+    return "load buffering: " +
+           (buffering->read.line == 0 ? "a read" : "the read at " + buffering->read.spell()) +
+           " might take a write that follows from it";
   const auto* finding = std::get_if<Finding>(&flaw);
   if (finding == nullptr) return with_thread_names(std::get<std::string>(flaw), names);
   switch (finding->kind()) {
@@ -18,6 +22,11 @@ std::string describe(const Advice::Flaw& flaw, const Strings& names) {
       return "a race of " + join(describe(finding->events, names), " with ");
     case Finding::Kind::kHang:
       return "a hang of " + join(describe(finding->events, names), " and ");
+    case Finding::Kind::kHistory:
+      return "results that no sequential order gives";
+    case Finding::Kind::kFreed:
+    case Finding::Kind::kUninitialised:
+      return "a misuse of memory, in which " + describe(*finding);
     default:
       return "a crash, in which " + describe(*finding);
   }
@@ -31,21 +40,48 @@ std::string reason_of(const Advice& advice, const Strings& names) {
          (is_race ? "; make those accesses atomic, or keep them apart" : "");
 }
 
+namespace {
+
+using Tree = nlohmann::ordered_json;
+
+Tree changes_json(const std::vector<Advice::Change>& all) {
+  Tree changes = Tree::array();
+  for (const Advice::Change& change : all) {
+    changes.push_back({{"thread", change.thread},
+                       {"line", change.line},
+                       {"change", change.what},
+                       {"without", change.without ? describe(*change.without) : ""}});
+    if (!change.file.empty())
+      changes.back().update({{"file", change.file}, {"scenario", change.scenario}});
+  }
+  return changes;
+}
+
+void add_code_members(const Advice& advice, Tree& test) {
+  const auto estimate = [](const std::optional<Estimate>& each) {
+    return each ? Tree{{"ns", each->value}, {"low", each->low}, {"high", each->high}} : Tree();
+  };
+  test["covered"] = advice.covered;
+  test["timings"] = Tree::array();
+  for (const Advice::Timing& each : advice.timings)
+    test["timings"].push_back({{"contended", each.is_contended},
+                               {"before", estimate(each.before)},
+                               {"after", estimate(each.after)}});
+  if (advice.fixes.empty()) return;
+  test["fixes"][0].update({{"files", advice.fixes[0].files},
+                           {"diff", advice.patch},
+                           {"orders", changes_json(advice.fixes[0].orders)}});
+}
+
+}  // namespace
+
 std::string advice_json(const std::vector<Advice>& all) {
-  using Tree = nlohmann::ordered_json;
   Tree tests = Tree::array();
   for (const Advice& advice : all) {
     Tree fixes = Tree::array();
-    for (const Advice::Fix& fix : advice.fixes) {
-      Tree changes = Tree::array();
-      for (const Advice::Change& change : fix.changes) {
-        changes.push_back({{"thread", change.thread},
-                           {"line", change.line},
-                           {"change", change.what},
-                           {"without", change.without ? describe(*change.without) : ""}});
-      }
-      fixes.push_back({{"changes", changes}, {"cost", fix.cost}, {"text", fix.text}});
-    }
+    for (const Advice::Fix& fix : advice.fixes)
+      fixes.push_back(
+          {{"changes", changes_json(fix.changes)}, {"cost", fix.cost}, {"text", fix.text}});
     Tree test = {
         {"name", advice.name},
         {"file", advice.file},
@@ -69,6 +105,7 @@ std::string advice_json(const std::vector<Advice>& all) {
     for (const auto& [key, run] : {std::pair{"before", advice.before}, {"after", advice.after}}) {
       if (run) test[key] = {{"iterations", run->iterations}, {"seen", run->seen}};
     }
+    if (advice.is_of_code) add_code_members(advice, test);
     tests.push_back(std::move(test));
   }
   return Tree{{"schema", runtime::kSchema}, {"tests", tests}}.dump(1, ' ', false,

@@ -7,6 +7,7 @@
 
 #include "ir/explanation.h"
 #include "ir/source_report.h"
+#include "ir/structure_report.h"
 #include "ir/test.h"
 #include "reporting/results/result.h"
 
@@ -74,11 +75,16 @@ struct Checked {
   bool has_main = false;
   std::optional<uint64_t> executions;  // of a C or C++ test's compiled code
 
+  std::optional<StructureReport> structure;
+  std::string saved;  // the file that has its failure as an ordinary test
+
   [[nodiscard]] bool is_program() const { return has_main; }
+  // It is right if its search is complete and has no finding.
+  [[nodiscard]] bool has_no_condition() const { return has_main || structure; }
 
   [[nodiscard]] bool lacks_verdict() const {
     return status == Status::kOk && !observation &&
-           !(is_program() && (is_complete || !findings.empty()));
+           !(has_no_condition() && (is_complete || !findings.empty()));
   }
   [[nodiscard]] bool is_partial() const { return status == Status::kOk && !is_complete; }
   [[nodiscard]] bool has(Finding::Kind kind) const;

@@ -8,6 +8,7 @@
 #include "base/json.h"
 #include "reporting/results/explanation_text.h"
 #include "reporting/results/finding_text.h"
+#include "reporting/results/scenario_text.h"
 #include "reporting/results/source_text.h"
 #include "runtime/stored_form.h"
 
@@ -60,6 +61,45 @@ std::string source_members(const Checked& checked) {
   return reports.empty()
              ? text
              : text + R"(, "explanation": )" + runtime::json_string(join(reports, "\n\n"));
+}
+
+// Each call that the history has gets its results, from `first` on.
+std::string calls_array(const Invocations& calls, const Structure& structure,
+                        const History& history, size_t& first) {
+  Strings objects;
+  for (const Invocation& call : calls) {
+    const Structure::Operation& operation = structure.operations[call.operation];
+    Strings results;
+    for (size_t k = 0; !history.empty() && k < operation.registers.size(); ++k)
+      results.push_back(
+          runtime::json_member(operation.registers[k], std::to_string(history[first + 1 + k])));
+    first += history.empty() ? 0 : 1 + structure.most_registers();
+    objects.push_back(fmt::format(R"({{"operation": {}, "value": {}, "results": {}}})",
+                                  runtime::json_string(operation.name),
+                                  operation.takes_value ? std::to_string(call.value) : "null",
+                                  runtime::json_object(results)));
+  }
+  return json_list(objects);
+}
+
+std::string structure_members(const Checked& checked) {
+  const auto& [code, coverage, failure, limit, has_paired_locks] = *checked.structure;
+  const Structure& structure = *code.structure;
+  std::string text =
+      fmt::format(R"(, "scenarios": {}, "scenarios_left_out": {}, "most_calls": {}, "covered": {})",
+                  coverage.scenarios, coverage.left_out, coverage.most_calls,
+                  runtime::json_string(extent_of(coverage)));
+  if (!failure) return text;
+  size_t first = 0;
+  Strings threads;
+  for (const Invocations& calls : failure->scenario.threads)
+    threads.push_back(calls_array(calls, structure, failure->history, first));
+  const std::string after =
+      calls_array(failure->scenario.after, structure, failure->history, first);
+  return text +
+         fmt::format(R"(, "scenario": {{"before": {}, "threads": {}, "after": {}}}, "saved": {})",
+                     calls_array(failure->scenario.before, structure, {}, first),
+                     json_list(threads), after, runtime::json_string(checked.saved));
 }
 
 // Written directly: building a tree of JSON would take longer than the checking does.
@@ -115,6 +155,7 @@ std::string checked_object(const Checked& checked) {
   if (checked.source_beside) text += R"(, "source": )" + checked_object(*checked.source_beside);
   if (checked.executions) text += fmt::format(R"(, "executions": {})", *checked.executions);
   if (checked.details) text += source_members(checked);
+  if (checked.structure) text += structure_members(checked);
   text +=
       fmt::format(R"(, "complete": {}, "findings": {})", checked.is_complete, json_list(findings));
   text += json_cpus(checked.needs, checked.lacks);

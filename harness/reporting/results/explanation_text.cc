@@ -191,6 +191,8 @@ std::string title_for(const Finding& finding, const std::string& model) {
       return model + " allows this execution, which crashes" + place;
     case Finding::Kind::kFreed:
       return model + " allows this use of freed memory" + place;
+    case Finding::Kind::kHistory:
+      return model + " allows this execution, whose results no sequential order gives";
     default:
       return model + " allows this use of unwritten memory" + place;
   }

@@ -83,6 +83,9 @@ std::string deed_of(const Finding& finding) {
       return "free " + object + " a second time";
     case kUnwritten:
       return "use the value of " + (object.empty() ? "memory" : object) + " before it is written";
+    case kHistory:
+      return "give results that no sequential order of the same calls gives" +
+             (object.empty() ? "" : ": " + object);
   }
   return "";
 }
@@ -215,6 +218,8 @@ std::string describe(const Unknown& unknown) {
     case kWeakSymbol:
       return (object.empty() ? by(culprit, "ask whether a weak symbol is defined")
                              : object + " depends on whether a weak symbol is defined");
+    case kMadeUpNumber:
+      return "its outcome may depend on the time, or on the number of its process or thread";
     case kMisaligned:
       return by(culprit, "make a misaligned access, which no published model of it covers");
     case kMixedSizes:
@@ -239,6 +244,9 @@ std::string describe(const Unknown& unknown) {
       return "no execution finishes: " + who_waits(unknown.waiting);
     case kNoExecution:
       return "the model allows no execution at all";
+    case kNoScenario:
+      return "in each scenario some call waits for ever even on one thread, so nothing says what "
+             "is right; write a test with threads";
   }
   return "";
 }

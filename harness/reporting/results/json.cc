@@ -62,6 +62,8 @@ Json description_json(const TestResult& result) {
                {"text", result.text},
                {"stand_ins", result.stand_ins},
                {"assembly", result.assembly}};
+  if (result.scenarios > 0) json["scenarios"] = result.scenarios;
+  if (!result.added_flags.empty()) json["added_flags"] = result.added_flags;
   if (!result.files.empty()) json["files"] = result.files;
   if (!result.mapping_text.empty()) json["mapping_text"] = result.mapping_text;
   if (!result.execution.title.empty()) json["execution"] = sketch_json(result.execution);

@@ -71,6 +71,8 @@ TestResult result_from(const JsonValue& json, const runtime::Host& machine) {
   result.thread_names = json.optional("thread_names").texts();
   result.arrays = json.optional("arrays").texts();
   result.model = json.at("model").text();
+  result.scenarios = json.optional("scenarios").count();
+  result.added_flags = json.optional("added_flags").texts();
   result.source_model = json.optional("source_model").text();
   result.model_note = json.at("model_note").text();
   for (const JsonValue& row : json.at("allowed").items())

@@ -38,6 +38,7 @@ struct TestResult {
   Strings features;
   std::string compiler;
   std::string chosen_compiler;  // as --compiler gave it
+  Strings added_flags;          // from the command line or a project
   std::string text;
   // With `text`, all that running it again needs: its own headers and sources, by their paths from
   // its folder, and its mapping if that is not a shipped one.
@@ -51,8 +52,9 @@ struct TestResult {
   std::string condition;
   std::string filter;
   std::vector<Diagnostic> warnings;
-  Strings thread_names;  // empty if none has one
-  Strings arrays;        // that are observed whole
+  Strings thread_names;    // empty if none has one
+  Strings arrays;          // that are observed whole
+  uint64_t scenarios = 0;  // that the iterations of a structure take turns among
 
   std::string model;                         // that judged the code
   std::string source_model;                  // that judged the source too, if any did

@@ -65,6 +65,8 @@ std::string title_of(const SourceReport& report) {
                  : "It can HANG, in a loop that nothing ends:";
     case Finding::Kind::kCrash:
       return "It can CRASH:";
+    case Finding::Kind::kHistory:
+      return "Those results are a HISTORY that no sequential order of the calls gives.";
     default:
       return finding.kind() == Finding::Kind::kFreed ? "It can use FREED memory:"
                                                      : "It can use UNINITIALISED memory:";
@@ -123,7 +125,9 @@ ReportText report_text(const SourceReport& report, const Strings& thread_names,
   ReportText text{title_of(report), {}, missing_of(report, thread_names)};
   for (size_t i = 0; i < report.parties.size(); ++i) {
     const SourceEvent& party = report.parties[i];
-    if (party.kind == Traced::kJoin && party.stack.empty()) continue;
+    if ((party.kind == Traced::kJoin && party.stack.empty()) ||
+        report.finding.kind() == Finding::Kind::kHistory)
+      continue;
     text.parties.push_back(heading_of(report, i, thread_names));
     for (size_t depth = 0; depth < party.stack.size(); ++depth) {
       const auto& [function, where] = party.stack[depth];

@@ -30,6 +30,7 @@ std::vector<Instance> instances_on(const Benchmark& benchmark, const std::vector
   if (benchmark.plan.threads > std::ssize(cpus)) return instances;
   switch (benchmark.sweep) {
     case Sweep::kNone:
+    case Sweep::kLasting:
       return {{name, first(benchmark.plan.threads)}};
     case Sweep::kCopies:
       for (size_t copies = 1; copies < 2 * ids.size(); copies *= 2) {
