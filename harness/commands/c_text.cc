@@ -13,13 +13,13 @@ CText::CText(std::string text) : text_(std::move(text)) {
     starts.push_back(starts.back() + line.size() + 1);
     lines.push_back({std::move(line)});
   }
-  size_t directive = SIZE_MAX;
+  size_t directive = kNoDirective;
   size_t last_line = 0;  // of that directive
   std::vector<size_t> open;
   for (const CToken& token : c_tokens(lines)) {
-    if (token.line > last_line) directive = SIZE_MAX;
+    if (token.line > last_line) directive = kNoDirective;
     if (token.text == "\\") continue;
-    if (token.text == "#" && directive == SIZE_MAX) {
+    if (token.text == "#" && directive == kNoDirective) {
       directive = size() + 1;
       for (last_line = token.line;
            last_line + 1 < lines.size() && trim(lines[last_line].text).ends_with('\\');)

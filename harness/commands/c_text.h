@@ -37,14 +37,15 @@ class CText {
   [[nodiscard]] bool touches_next(size_t index) const {
     return index + 1 < size() && span(index, index).end == tokens_[index + 1].offset;
   }
-  // "define", "if" and so on if the token is in a directive; and a number that tells those apart.
+  // "define", "if" and so on if the token is in a directive; and the index of that word.
   [[nodiscard]] const std::string& directive(size_t index) const {
     return (*this)[tokens_[index].directive];
   }
+  [[nodiscard]] size_t directive_start(size_t index) const { return tokens_[index].directive; }
+  // Whether both are in the same directive, or in none.
   [[nodiscard]] bool are_in_one_part(size_t a, size_t b) const {
     return a < size() && b < size() && tokens_[a].directive == tokens_[b].directive;
   }
-  [[nodiscard]] size_t directive_start(size_t index) const { return tokens_[index].directive; }
 
   // The bracket that pairs with (, [, { or their closers; size() if none does.
   [[nodiscard]] size_t partner(size_t index) const {
@@ -66,10 +67,12 @@ class CText {
   [[nodiscard]] bool is_name(size_t index) const;
 
  private:
+  static constexpr size_t kNoDirective = SIZE_MAX / 2;  // not near any index, even one that wraps
+
   struct Token {
     std::string text;
     size_t offset = 0;
-    size_t directive = SIZE_MAX;  // the token after its #
+    size_t directive = kNoDirective;  // the token after its #
     size_t partner = SIZE_MAX;
     size_t enclosing = SIZE_MAX;
   };

@@ -131,7 +131,9 @@ void fit_to_project(Selected& selected, const Selection& selection) {
           "only check and advise take a program; for the other commands, write a C or C++ test");
     if (!selection.build.empty())
       add_flags(selected, flags_in_build(selection.build, *selected.test));
-    add_flags(selected, selection.compiler_flags);
+    // Their paths start where the user is, and not beside the test.
+    const Path here = selected.test->is_program() ? Path() : std::filesystem::current_path();
+    add_flags(selected, beside(selection.compiler_flags, here));
   } catch (const Error& error) {
     selected = unreadable(selected.file, error);
   }

@@ -52,6 +52,8 @@ std::optional<Term> PowerVectorInstruction::converted(const std::string& name, c
   const Type type{8, name.find('u') == std::string::npos};
   if (contains({"fcfid", "fcfidu", "cvsxddp", "cvuxddp"}, name))
     return out_.real_of(value, type, 8);
+  if (contains({"cvsxwdp", "cvuxwdp"}, name))
+    return out_.real_of((value >> 32).as({4, type.is_signed}), type, 8);
   if (contains({"fcfids", "fcfidus", "cvsxdsp", "cvuxdsp"}, name))
     return widened(out_.real_of(value, type, 4));
   if (name == "frsp" || name == "rsp") return widened(out_.real(Real::kResize, 8, value));

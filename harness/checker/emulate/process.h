@@ -61,7 +61,7 @@ struct Process {
   // states change when it does, they say nothing of a real run.
   int64_t make_up(int64_t usual) {
     has_made_up_numbers = true;
-    return usual + (has_other_numbers ? usual / 3 | 1 : 0);
+    return usual + (has_other_numbers ? usual / 7 | 1 : 0);
   }
 
   model::LinkedCode& code;

@@ -19,7 +19,7 @@ int64_t look_at_clock() {
   Thread& me = *running;
   if (!board->reads_clock) board->reads_clock = true;
   const bool has_passed = choose_aside(2) == 1;
-  if (has_passed) advance_clock(kLongWhile + (request.moves_memory ? kLongWhile / 3 | 1 : 0));
+  if (has_passed) advance_clock(kLongWhile + (request.moves_memory ? kLongWhile / 7 | 1 : 0));
   if (!has_passed) me.last_spurious = me.done - 1;
   return read_clock();
 }

@@ -67,7 +67,7 @@ class SourceBackend : public Backend {
     constexpr double kSecondsAfterFinding = 1;
     double patience = is_thorough ? std::min(kSecondsAfterFinding / effort.seconds, 0.5) : 0;
     // In turn, a call that waits only rules out that order.
-    if (!run.sought.empty() || run.mode != ScenarioRun::Mode::kAtOnce) patience = 1;
+    if (run.mode != ScenarioRun::Mode::kAtOnce) patience = 1;
     SourceVerdict verdict = program_.judge(test_for(test_, run), effort, patience);
     Explored explored = explored_in(verdict.judgement);
     explored.executions = verdict.details.counts.executions;

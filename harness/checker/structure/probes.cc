@@ -7,6 +7,9 @@ namespace {
 
 // A structure that holds more than this is taken to have no limit.
 constexpr int kMostProbedItems = 66;
+// The same for one that drops items unasked. With more, it may only have run past an array that its
+// test has made large enough for any scenario.
+constexpr int kMostOverwritten = 8;
 
 std::vector<int> repeated(const std::vector<int>& operations, int times,
                           std::vector<int> start = {}) {
@@ -53,15 +56,20 @@ void measure(Prober& prober, Habits& habits) {
   if (kept < adds && is_like(kept, adds - 1)) habits.capacity = kept;
   if (adds < kMostProbedItems && !habits.capacity) {
     const Prober::Probe& more = prober.probe(repeated({adder}, adds + 1));
-    if (more.waits()) habits.capacity = adds;
-    if (!more.waits() && more.finding) habits.limit = {adder, adds + 1, *more.finding};
+    // An array that has overflowed into a lock waits too, but not for a removal.
+    const bool is_full =
+        more.waits() &&
+        !prober.probe(repeated({*habits.remover, adder}, 2, repeated({adder}, adds))).finding;
+    if (is_full) habits.capacity = adds;
+    if (!is_full && more.finding) habits.limit = {adder, adds + 1, *more.finding};
   }
   if (!habits.capacity && !habits.remover_waits) {
     const auto empty = prober.last_result({*habits.remover});
+    const int tried = std::min(adds, kMostOverwritten + 1);
     const auto& drained =
-        prober.probe(repeated({*habits.remover}, adds, repeated({adder}, adds))).results;
-    for (int items = std::ssize(drained) - adds;
-         items-- > 1 && drained[adds + items].registers == empty;)
+        prober.probe(repeated({*habits.remover}, tried, repeated({adder}, tried))).results;
+    for (int items = static_cast<int>(drained.size()) - tried;
+         items-- > 1 && drained[tried + items].registers == empty;)
       habits.capacity = items;
   }
   int64_t usual = INT64_MAX;

@@ -70,7 +70,7 @@ void record_failure(structure::Examined wrong, Checked& checked) {
   const Structure& structure = *checked.structure->code.structure;
   const ScenarioFailure& failure = checked.structure->failure.emplace(std::move(wrong.failure));
   checked.thread_names = failure.needs_threads ? structure.names_of(failure.scenario) : Strings(1);
-  checked.thread_names.resize(checked.thread_names.size() + (checked.arch ? 1 : 2), "main");
+  checked.thread_names.emplace_back("main");
   checked.findings = std::move(wrong.explored.findings);
   checked.explanation = std::move(wrong.explored.explanation);
   checked.details = std::move(wrong.explored.details);

@@ -86,9 +86,11 @@ Interface class_interface(const CText& text, const std::string& name) {
       continue;
     Interface found{last};
     for (size_t outer = text.enclosing(at); outer < text.size(); outer = text.enclosing(outer)) {
-      const size_t first = text.start_of_postfix(outer - 1);
-      if (text[first - 1] == "namespace")
-        found.type.insert(0, text.text_of(text.span(first, outer - 1)) + "::");
+      // An attribute may follow a namespace's name.
+      const size_t end = text[outer - 1] == ")" ? text.partner(outer - 1) - 2 : outer - 1;
+      const size_t first = text.start_of_postfix(end);
+      if (text[first - 1] == "namespace" && text[first - 2] != "inline")
+        found.type.insert(0, text.text_of(text.span(first, end)) + "::");
     }
     if (!found.type.ends_with(name)) continue;
     if (text[key - 1] == ">")

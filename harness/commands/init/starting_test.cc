@@ -68,8 +68,9 @@ class OperationWriter {
     if (!is_void && (contains(function.result, "*") || number_type(function.result, {}).empty()))
       return "";
     if (type.empty()) return (is_void ? "" : "r0 = ") + call;
-    return fmt::format("{} item = 0; {}{} r{} = item;", type, is_void ? "" : "r0 = ", call,
-                       is_void ? 0 : 1);
+    if (is_void) return fmt::format("{} item = 0; {} r0 = item;", type, call);
+    const bool is_bool = contains(function.result, "bool") || contains(function.result, "_Bool");
+    return fmt::format("{} item = 0; r0 = {} {}r1 = item;", type, call, is_bool ? "if (r0) " : "");
   }
 
   // The number that the tokens declare, as the test would name it; or "".

@@ -1,5 +1,6 @@
 // Accesses that are written with no call: `x`, `x = 1`, `++x`. They are found by the names that the
 // text declares as atomic.
+#include <algorithm>
 #include <set>
 
 #include "commands/advise/code/slots.h"
@@ -19,6 +20,7 @@ class AtomicNames {
   }
 
   std::set<std::string> scalars;
+  std::set<std::string> narrow;  // than an int
   std::set<std::string> arrays;  // or pointers, or containers
 
  private:
@@ -35,6 +37,13 @@ class AtomicNames {
   void read_declarators(const CText& text, size_t type, size_t at) {
     const size_t first = text.start_of_postfix(type);
     if (text[first - 1] == "=" && text[first - 3] == "using") aliases_.insert(text[first - 2]);
+    const std::string declared = text.text_of(text.span(type, std::min(at + 1, text.size() - 1)));
+    const bool is_narrow =
+        narrow.contains(text[type]) ||
+        std::ranges::any_of(words("8_t 16_t char short"), [&](const std::string& part) {
+          return declared.find(part) != std::string::npos;
+        });
+    if (is_narrow && text[first - 3] == "using") narrow.insert(text[first - 2]);
     const bool is_element = text[first - 1] == "<";
     if (is_element) at = text.angle_partner(first - 1) + 1;
     for (bool is_more = true; is_more; is_more = text[at++] == ",") {
@@ -49,6 +58,7 @@ class AtomicNames {
        : is_array || text[at] == "[" ? arrays
                                      : scalars)
           .insert(name);
+      if (is_narrow) narrow.insert(name);
       for (; at < text.size() && !contains({",", ";", ")", "}"}, text[at]); ++at)
         at = text.partner(at) == text.size() ? at : std::max(at, text.partner(at));
     }
@@ -149,6 +159,10 @@ void add_operators(const std::vector<CText>& documents, bool is_cpp, Slots& foun
           is_not_a_use(text, first, last))
         continue;
       std::optional<Slot> slot = slot_of_use(text, first, last);
+      // The old value plus one is then not the new value, once that wraps round.
+      if (slot && slot->form == Slot::Form::kPrefix && !slot->is_statement &&
+          names.narrow.contains(text[at]))
+        continue;
       // A call's own object is not read.
       for (size_t i = 0; slot && i < calls; ++i) {
         if (found.slots[i].document == document && found.slots[i].object == slot->object)

@@ -83,7 +83,13 @@ std::vector<Slot> slots_of_call(const CText& text, size_t at, bool is_cpp) {
 bool starts_statement(const CText& text, size_t first) {
   const std::string& before = text[first - 1];
   if (!text.are_in_one_part(first, first - 1)) return text.directive(first).empty();
+  size_t label = first - 2;
+  while (before == ":" &&
+         (text.is_name(label) || text[label] == "::" || is_digit(text[label][0])) &&
+         text[label] != "default")
+    --label;
   return contains({";", "{", "}", "else", "do"}, before) ||
+         (before == ":" && contains({"case", "default"}, text[label])) ||
          (before == ")" && contains({"if", "while", "for"}, text[text.partner(first - 1) - 1]));
 }
 
