@@ -1,5 +1,9 @@
 #!/usr/bin/env python3
-"""Compiles each file on its own. The build joins files, which hides a missing include."""
+"""Compiles each file on its own. The build joins files, which hides a missing include.
+
+Most of the time would go on headers. So the files are split, again and again, by the header that it
+pays most to precompile. A file gets precompiled only what it includes anyway.
+"""
 import json
 import os
 import re
@@ -8,87 +12,107 @@ import subprocess
 import sys
 import tempfile
 from collections import Counter
-from concurrent.futures import ThreadPoolExecutor
-from functools import cache
+from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 
-# Most of the time would go on these. A file gets precompiled only those that it includes anyway.
-HEAVY = ["<filesystem>", "<fmt/format.h>", "<gmock/gmock.h>"]
-# And the first of these that it includes, unless too few other files would share that.
-COMMON = [{f'"{name}"'} for name in [
-    "checker/emulate/call.h", "checker/emulate/process.h", "checker/search/explorer.h",
-    "checker/decode/decoder.h", "checker/decode/subject.h", "checker/replay/threads.h",
-    "reporting/results/result.h", "ir/job.h", "ir/test.h"]] + [set()]
-FEWEST_USERS = 5
+# What a library's header costs, as so many bytes of our own.
+COSTS = {"<filesystem>": 40_000, "<fmt/format.h>": 40_000, "<gmock/gmock.h>": 80_000,
+         "<nlohmann/json.hpp>": 60_000, "<algorithm>": 15_000, "<string>": 15_000}
+USUAL_COST = 3_000
+COST_OF_A_SPLIT = 12_000
 
 
-def commands(build: Path) -> dict[Path, list[str]]:
-    """Each source and header, with the flags that the build gives its folder."""
-    found: dict[Path, list[str]] = {}
+def read_build(build: Path) -> tuple[list[Path], list[str]]:
+    """Each source, each header that has none, and the flags that the build gives any of them."""
+    files: set[Path] = set()
+    flags: set[str] = set()
     for entry in json.loads((build / "compile_commands.json").read_text()):
-        if "_sanitized" in entry["file"]:
+        if "_sanitized" in entry["file"] or "-wide" in entry["file"]:
             continue
         words = shlex.split(entry["command"])
-        flags = [word for word in words if word.startswith(("-D", "-I", "-std"))]
-        flags += [f"-isystem{folder}" for flag, folder in zip(words, words[1:])
-                  if flag == "-isystem"]
+        flags |= {word for word in words if word.startswith(("-D", "-I", "-std"))}
+        flags |= {f"-isystem{folder}" for flag, folder in zip(words, words[1:])
+                  if flag == "-isystem"}
         unit = Path(entry["file"])
         joined = re.findall(r'#include "(.*)"', unit.read_text()) if "Unity" in unit.parts else []
         for source in map(Path, joined or [unit]):
-            found[source] = [words[0], *flags]
-            # A source includes its own header first, which proves that one too.
-            for header in source.parent.glob("*.h"):
-                if not header.with_suffix(".cc").exists():
-                    found[header] = found[source]
-    return found
+            files |= {source, *(header for header in source.parent.glob("*.h")
+                                if not header.with_suffix(".cc").exists())}
+    return sorted(files), sorted(flags)
 
 
-@cache
-def included(path: Path, folders: tuple[str, ...]) -> frozenset[str]:
-    """All that the file includes, by itself or through the project's headers, as it is written."""
-    found = set(re.findall(r"^#include ([<\"].*[>\"])", path.read_text(), re.M))
-    own = [Path(folder, name[1:-1]) for name in found for folder in folders
-           if name[0] == '"' and Path(folder, name[1:-1]).exists()]
-    return frozenset(found.union(*(included(header, folders) for header in own)))
+class Includes:
+    """Headers go by their names as they are written, with the quotes or the brackets."""
+
+    def __init__(self, flags: list[str]) -> None:
+        self.folders = [Path(word[2:]) for word in flags if word.startswith("-I")]
+        self.closures: dict[str, frozenset[str]] = {}
+        self.costs = dict(COSTS)
+
+    def of_file(self, path: Path) -> frozenset[str]:
+        names = re.findall(r"^#include ([<\"].*[>\"])", path.read_text(), re.M)
+        return frozenset().union(*map(self.closure, names))
+
+    def closure(self, name: str) -> frozenset[str]:
+        if name not in self.closures:
+            paths = [folder / name[1:-1] for folder in self.folders
+                     if name[0] == '"' and (folder / name[1:-1]).exists()]
+            self.closures[name] = frozenset({name}).union(*map(self.of_file, paths[:1]))
+            self.costs.setdefault(name, paths[0].stat().st_size if paths else USUAL_COST)
+        return self.closures[name]
+
+    def best_split(self, needs: list[frozenset[str]], known: frozenset[str]) -> str | None:
+        users = Counter(name for each in needs for name in each - known)
+        savings = {name: (count - 1) * sum(self.costs[each] for each in self.closure(name) - known)
+                   for name, count in sorted(users.items())}
+        best = max(savings, key=savings.__getitem__, default=None)
+        return best if best and savings[best] > COST_OF_A_SPLIT else None
 
 
-def preludes(every: dict[Path, list[str]]) -> dict[Path, frozenset[str]]:
-    """For each file, includes that it has anyway and that enough others share."""
-    used = {path: included(path, tuple(word[2:] for word in command if word.startswith("-I")))
-            for path, command in every.items()}
-    options = {path: [frozenset(have & {*HEAVY, *common}) for common in COMMON if common <= have]
-               for path, have in used.items()}
-    chosen: dict[Path, frozenset[str]] = {}
-    for rank in range(len(COMMON)):
-        wanted = {path: each[min(rank, len(each) - 1)] for path, each in options.items()
-                  if path not in chosen}
-        counts = Counter([*wanted.values(), *chosen.values()])
-        chosen |= {path: each for path, each in wanted.items()
-                   if counts[each] >= FEWEST_USERS or rank == len(COMMON) - 1}
-    return chosen
+Prelude = Future[Path | None]
 
 
-def precompile(includes: frozenset[str], command: list[str], header: Path) -> None:
-    header.write_text("".join(f"#include {name}\n" for name in sorted(includes, reverse=True)))
-    flags = [word for word in command if not word.startswith("-DFENCELINE_")]
-    subprocess.check_call([*flags, "-x", "c++-header", str(header), "-o", f"{header}.gch"])
+def precompile(text: str, flags: list[str], prelude: Prelude | None, output: Path,
+               is_kept: bool) -> Path | None:
+    """Clang leaves a header's templates uninstantiated, which the build has done already."""
+    before = prelude.result() if prelude else None
+    source = output.with_suffix(".h")
+    source.write_text(text)
+    command = ["clang++", *flags, "-w", "-fno-pch-instantiate-templates", "-x", "c++-header",
+               *(["-include-pch", str(before)] if before else []), str(source), "-o", str(output)]
+    status = subprocess.run(command).returncode
+    if not is_kept:
+        output.unlink(missing_ok=True)
+    return output if status == 0 else None
 
 
-def compiles(path: Path, command: list[str], header: Path) -> bool:
-    return subprocess.run([*command, "-include", str(header), "-fsyntax-only", "-w",
-                           "-x", "c++-header", "-"],
-                          input=f'#include "{path}"\n', text=True).returncode == 0
+def main() -> int:
+    files, flags = read_build(Path(sys.argv[1]))
+    includes = Includes(flags)
+    needs = {path: includes.of_file(path) for path in files}
+    jobs: list[Prelude] = []
+    with (tempfile.TemporaryDirectory() as folder,
+          ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool):
+
+        def start(name: str, prelude: Prelude | None, is_kept: bool = True) -> Prelude:
+            jobs.append(pool.submit(precompile, f"#include {name}\n", flags, prelude,
+                                    Path(folder, f"{len(jobs)}.pch"), is_kept))
+            return jobs[-1]
+
+        # Clang 14 loses one of libstdc++'s macros unless the first prelude defines it.
+        groups = [(files, frozenset[str](), start("<version>", None))]
+        # Breadth first, so that a job seldom waits for its prelude.
+        for group, known, prelude in groups:
+            while name := includes.best_split([needs[path] for path in group], known):
+                groups.append(([path for path in group if name in needs[path]],
+                               known | includes.closure(name), start(name, prelude)))
+                group = [path for path in group if name not in needs[path]]
+            for path in group:
+                start(f'"{path}"', prelude, is_kept=False)
+        failed = [job.result() for job in jobs].count(None)
+    print(f"{len(files)} files compiled alone, with {failed} failures")
+    return 1 if failed or not files else 0
 
 
 if __name__ == "__main__":
-    every = commands(Path(sys.argv[1]))
-    with (tempfile.TemporaryDirectory() as folder,
-          ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool):
-        chosen = preludes(every)
-        users = {includes: every[path] for path, includes in chosen.items()}
-        names = {includes: Path(folder, f"{i}.h") for i, includes in enumerate(users)}
-        list(pool.map(precompile, users, users.values(), names.values()))
-        headers = [names[chosen[path]] for path in every]
-        failed = list(pool.map(compiles, every, every.values(), headers)).count(False)
-    print(f"{len(every) - failed} of {len(every)} files compile alone")
-    sys.exit(1 if failed or not every else 0)
+    sys.exit(main())

@@ -9,7 +9,7 @@ TEST_PACKAGES=(libgtest-dev libgmock-dev librapidcheck-dev python3-pytest clang 
                libboost-dev libconcurrentqueue-dev libreaderwriterqueue-dev libck-dev
                libc++-dev libc++abi-dev chromium zsh)
 BOOT_PACKAGES=(qemu-system-arm cpio)
-LINT_PACKAGES=(git clang-format clang-tidy flake8 mypy shellcheck)
+LINT_PACKAGES=(git clang clang-format clang-tidy flake8 mypy shellcheck)
 
 for table in asm/*/table.yaml; do
   [ "$table" = "asm/$(uname -m)/table.yaml" ] ||

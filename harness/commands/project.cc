@@ -43,7 +43,7 @@ CompileCommand command_in(const JsonValue& entry) {
                                                          : shell_words(entry.at("command").text());
   CompileCommand command{folder / entry.at("file").text()};
   for (size_t i = 1; i < all.size(); ++i) {
-    const std::string word = all[i];
+    const std::string& word = all[i];
     for (const std::string option :
          {"-I", "-isystem", "-iquote", "-idirafter", "-include", "-D", "-U"}) {
       if (!word.starts_with(option) || (word == option && i + 1 == all.size())) continue;

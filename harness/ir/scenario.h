@@ -2,7 +2,7 @@
 // some more on one.
 #pragma once
 
-#include <compare>
+#include <cstddef>
 #include <cstdint>
 #include <vector>
 

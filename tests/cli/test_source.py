@@ -292,7 +292,7 @@ def test_flags_and_more_files_follow_two_dashes(fenceline):
 @pytest.mark.parametrize("text, flags, message", [
     ("int main(void) { return missing; }", ["check"], "main.c:1:25"),
     ("int f(void) { return 0; }", ["check"], "it has no main()"),
-    ("int main(void) {}", ["run"], "only check takes a program")])
+    ("int main(void) {}", ["run"], "only check and advise take a program")])
 def test_mistakes(fenceline, text, flags, message):
     done = fenceline(*flags, fenceline.write("main.c", text), status=2)
     assert message in done.stdout + done.stderr

@@ -1,4 +1,4 @@
-"""Tests that list a structure's operations, and leave the threads and the condition to Fenceline."""
+"""Tests that list a structure's operations, and have their threads and condition made up."""
 import json
 import re
 import xml.etree.ElementTree as xml
@@ -91,8 +91,9 @@ def test_an_order_must_respect_happens_before(fenceline):
                 mark="atomic_fetch_or_explicit(&marked, 1 + (pthread_self() == owner), ORDER);",
                 look="r0 = marked > (pthread_self() != owner);")
     text += "code: static uintptr_t owner;\nsetup: owner = pthread_self();\n"
-    assert "happens-before gives" in fenceline(
-        "check", fenceline.write("t.yaml", text), "--", "-DORDER=memory_order_release", status=1).stdout
+    fenceline.write("t.yaml", text)
+    released = fenceline("check", "t.yaml", "--", "-DORDER=memory_order_release", status=1)
+    assert "happens-before gives" in released.stdout
     fenceline("check", "t.yaml", "--", "-DORDER=memory_order_relaxed")
 
 

@@ -24,7 +24,7 @@ class Call {
   // Of an argument that must be a pointer.
   Address address(size_t index);
   bool is_null(const Word& pointer) { return are_equal(pointer, {}); }
-  void give(int64_t number) { result = {{number}}; }
+  void give(int64_t number) { result = Word{{number}}; }
   // As a function that fails with -1 and an errno does.
   void give_or_fail(int64_t number, int error);
 

@@ -2,6 +2,7 @@
 // search start again without it.
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 #include <map>
 #include <set>

@@ -103,8 +103,9 @@ int Graph::first_visible(int event, int cell) const {
   const Accesses& all = accesses(cell);
   int first = last_position(cell);
   while (first > 0 && events_[all.writes[first - 1]].thread != thread) --first;
-  for (auto read = all.reads.rbegin(); read != all.reads.rend(); ++read) {
-    const int seen = *read != event && events_[*read].thread == thread ? rank(*read, cell) : -1;
+  for (size_t i = all.reads.size(); i-- > 0;) {
+    const int read = all.reads[i];
+    const int seen = read != event && events_[read].thread == thread ? rank(read, cell) : -1;
     if (seen >= 0) return std::max(first, seen / 2);
   }
   return first;

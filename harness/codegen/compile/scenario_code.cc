@@ -70,7 +70,7 @@ NativeCode code_of_scenario(const NativeCode& structure, const Scenario& scenari
 Scenario usual_work(const Structure& structure, int threads) {
   Invocations all;
   for (int each = 0; each < std::ssize(structure.operations); ++each) all.push_back({each});
-  std::ranges::stable_partition(all, [&](const Invocation& call) {
+  std::stable_partition(all.begin(), all.end(), [&](const Invocation& call) {
     return structure.operations[call.operation].takes_value;
   });
   Scenario scenario{.threads = std::vector(threads, all)};

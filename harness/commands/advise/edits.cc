@@ -105,7 +105,8 @@ std::string unified_diff(const std::string& file, const std::string& before,
       old_count += lines[at].mark != '+' ? 1 : 0;
       new_count += lines[at].mark != '-' ? 1 : 0;
       hunk += lines[at].mark +
-              replace_all(lines[at].text, {"", 1}, "\n\\ No newline at end of file") + "\n";
+              replace_all(lines[at].text, std::string(1, '\0'), "\n\\ No newline at end of file") +
+              "\n";
     }
     if (!hunk.empty())
       text +=

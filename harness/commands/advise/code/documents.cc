@@ -98,7 +98,8 @@ Documents::Documents(const Test& test, const Strings& inputs, const Strings& nam
         std::ranges::count(own_files_, file) == 0)
       own_files_.push_back(file);
   }
-  editable_ = std::ranges::stable_partition(own_files_, is_editable).begin() - own_files_.begin();
+  editable_ =
+      std::stable_partition(own_files_.begin(), own_files_.end(), is_editable) - own_files_.begin();
   for (size_t i = 0; i < editable_; ++i) texts_.emplace_back(read_file(own_files_[i]));
   if (test.is_program() || !is_editable(whole_path(test.file))) return;
   const Passages passages(*test.native());
@@ -160,7 +161,7 @@ std::string Documents::test_with(const std::vector<Edits>& edits) const {
   };
   // The members of a family share their text.
   const std::string bytes = read_file(test_.file);
-  const std::string whole =
+  std::string whole =
       (bytes.starts_with(kByteOrderMark) ? std::string(kByteOrderMark) : "") +
       (bytes.find("\r\n") == std::string::npos ? text : replace_all(text, "\n", "\r\n"));
   if (tests.size() != 1 || tests[0].native() == nullptr ||
