@@ -79,11 +79,14 @@ def precompile(text: str, flags: list[str], prelude: Prelude | None, output: Pat
     source = output.with_suffix(".h")
     source.write_text(text)
     command = ["clang++", *flags, "-w", "-fno-pch-instantiate-templates", "-x", "c++-header",
-               *(["-include-pch", str(before)] if before else []), str(source), "-o", str(output)]
-    status = subprocess.run(command).returncode
+               str(source), "-o", str(output)]
+    # Clang 14 may lose a macro in a chain of preludes, so a failure is tried again with none.
+    is_clean = before is not None and subprocess.run(
+        [*command, "-include-pch", str(before)], capture_output=True).returncode == 0
+    is_clean = is_clean or subprocess.run(command).returncode == 0
     if not is_kept:
         output.unlink(missing_ok=True)
-    return output if status == 0 else None
+    return output if is_clean else None
 
 
 def main() -> int:
@@ -99,8 +102,8 @@ def main() -> int:
                                     Path(folder, f"{len(jobs)}.pch"), is_kept))
             return jobs[-1]
 
-        # Clang 14 loses one of libstdc++'s macros unless the first prelude defines it.
-        groups = [(files, frozenset[str](), start("<version>", None))]
+        groups: list[tuple[list[Path], frozenset[str], Prelude | None]] = [
+            (files, frozenset(), None)]
         # Breadth first, so that a job seldom waits for its prelude.
         for group, known, prelude in groups:
             while name := includes.best_split([needs[path] for path in group], known):
