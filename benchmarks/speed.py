@@ -1,49 +1,62 @@
-"""Weak outcomes and iterations a second, against litmus7's best setting for each."""
+"""Weak outcomes and iterations a second, against litmus7's best setting and a hand-tuned loop."""
 from __future__ import annotations
 
 from pathlib import Path
-from statistics import median
+from statistics import geometric_mean, median
+from typing import NamedTuple
 
 import ours
 import peer
 
 SECONDS = 2
+LIMIT_SECONDS = 0.5  # for each of its two rates, after it has been tuned
 
 
-def rates(runs: list[peer.Run]) -> tuple[float, float]:
-    """Median millions of weak outcomes, and of iterations, a second."""
-    return (median(run.positive / run.seconds for run in runs) / 1e6,
-            median(run.iterations / run.seconds for run in runs) / 1e6)
+class Rates(NamedTuple):
+    """In millions a second."""
+    weak: float
+    iterations: float
 
 
-def alternate(test: Path, work: Path, rounds: int) -> dict[str, list[peer.Run]]:
+def rates_of(run: peer.Run) -> Rates:
+    return Rates(run.positive / run.seconds / 1e6, run.iterations / run.seconds / 1e6)
+
+
+def alternate(test: Path, work: Path, rounds: int) -> dict[str, Rates]:
+    """The medians of each side."""
     programs = {setting: work / setting / f"{test.stem}.exe" for setting in peer.SETTINGS}
     sizes = {setting: peer.runs_in(program, SECONDS) for setting, program in programs.items()}
-    runs: dict[str, list[peer.Run]] = {side: [] for side in ["fenceline", *programs]}
+    runs: dict[str, list[Rates]] = {side: [] for side in ["fenceline", "limit", *programs]}
     ours.run([test], "-n", "1")  # litmus7's time leaves out its build too
     for _ in range(rounds):
         seconds, (result,) = ours.run([test], "--time", f"{SECONDS}s")
-        runs["fenceline"].append(peer.Run(seconds, result["iterations"], result["positive"], set()))
+        runs["fenceline"].append(
+            rates_of(peer.Run(seconds, result["iterations"], result["positive"], set())))
+        _, printed = peer.timed([str(work / "limit"), test.stem, str(LIMIT_SECONDS)])
+        runs["limit"].append(Rates(*(float(rate) / 1e6 for rate in printed.split())))
         for setting, program in programs.items():
-            runs[setting].append(peer.run(program, sizes[setting]))
-    return runs
+            runs[setting].append(rates_of(peer.run(program, sizes[setting])))
+    return {side: Rates(*map(median, zip(*each))) for side, each in runs.items()}
 
 
 def measure(work: Path, rounds: int) -> None:
     tests = ours.shapes(work / "tests")
     for setting in peer.SETTINGS:
         peer.build(tests, setting, work / setting)
-    print("| test | M weak/s | litmus7's best | ratio | M iterations/s | litmus7's best | ratio |")
-    print("|---|--:|--:|--:|--:|--:|--:|")
-    ratios = []
+    peer.timed(["c++", "-std=c++20", "-O2", "-march=native", "-pthread",
+                str(ours.ROOT / "benchmarks/limit.cc"), "-o", str(work / "limit")])
+    print("| test | M weak/s | litmus7's best | ratio | of the limit "
+          "| M iterations/s | litmus7's best | ratio | of the limit |")
+    print("|---|" + "--:|" * 8)
+    unfenced = []
     for test in tests:
-        runs = alternate(test, work, rounds)
-        weak, speed = rates(runs.pop("fenceline"))
-        theirs = [rates(each) for each in runs.values()]
-        best_weak, best_speed = max(each[0] for each in theirs), max(each[1] for each in theirs)
-        ratios.append((weak / max(best_weak, 1e-9), speed / best_speed))
-        print(f"| {test.stem} | {weak:.1f} | {best_weak:.2g} | {ratios[-1][0]:.0f} "
-              f"| {speed:.0f} | {best_speed:.0f} | {ratios[-1][1]:.1f} |", flush=True)
-    weak_ratios, speed_ratios = zip(*ratios)
-    print(f"| median | | | {median(weak_ratios):.0f} | | | {median(speed_ratios):.1f} |")
-    print(f"| worst | | | {min(weak_ratios):.0f} | | | {min(speed_ratios):.1f} |")
+        sides = alternate(test, work, rounds)
+        own, limit = sides.pop("fenceline"), sides.pop("limit")
+        best = Rates(*map(max, zip(*sides.values())))
+        lead = own.weak / max(best.weak, 1e-9)
+        unfenced += [] if "fence" in test.stem else [lead]
+        print(f"| {test.stem} | {own.weak:.1f} | {best.weak:.2g} | {lead:.0f} "
+              f"| {own.weak / limit.weak:.0%} | {own.iterations:.0f} | {best.iterations:.0f} "
+              f"| {own.iterations / best.iterations:.1f} "
+              f"| {own.iterations / limit.iterations:.0%} |", flush=True)
+    print(f"The geometric mean of the unfenced weak ratios is {geometric_mean(unfenced):.0f}.")

@@ -40,4 +40,10 @@ inline bool set_vector_bytes(int /*bytes*/) { return true; }
 // Here it is the system's files that tell.
 inline bool says_it_is_emulated() { return false; }
 
+// Every CPU has VSX, so the loops are built for that.
+template <typename Loops>
+void with_widest_vectors(const Loops& loops) {
+  loops();
+}
+
 }  // namespace fenceline::cpu

@@ -48,6 +48,28 @@ inline void stop_stepping(void* context) {
   static_cast<ucontext_t*>(context)->uc_mcontext.gregs[REG_EFL] &= ~kTrapFlag;
 }
 
+template <typename Loops>
+[[gnu::target("avx512bw,avx512vl")]] void with_avx512(const Loops& loops) {
+  loops();
+}
+
+template <typename Loops>
+[[gnu::target("avx2")]] void with_avx2(const Loops& loops) {
+  loops();
+}
+
+// Runs loops that are vectorised for this CPU. They must be always_inline.
+template <typename Loops>
+void with_widest_vectors(const Loops& loops) {
+  if (__builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512vl")) {
+    with_avx512(loops);
+  } else if (__builtin_cpu_supports("avx2")) {
+    with_avx2(loops);
+  } else {
+    loops();
+  }
+}
+
 // Vectors have a fixed length here.
 inline bool set_vector_bytes(int /*bytes*/) { return true; }
 

@@ -6,6 +6,13 @@
 
 namespace fenceline::runtime {
 
+std::vector<SteeredLine> Plan::steered_lines() const {
+  if (!shared_lines.empty()) return shared_lines;
+  std::vector<SteeredLine> lines;
+  for (int area = 0; area < std::ssize(areas); ++area) lines.push_back({areas[area].name, area});
+  return lines;
+}
+
 std::vector<int> ids_of(const std::vector<Cpu>& cpus) {
   std::vector<int> ids;
   for (const Cpu& cpu : cpus) ids.push_back(cpu.id);

@@ -58,6 +58,13 @@ struct Area {
   int alignment = 8;
 };
 
+// A cache line that the tuner may move between CPUs before an iteration.
+struct SteeredLine {
+  std::string name;
+  int area = 0;
+  int offset = 0;
+};
+
 struct Place {
   std::string name;
   int area = 0;
@@ -88,9 +95,10 @@ enum class Verdict { kUnknown, kSequential, kWeak, kForbidden };
 struct Allowed {
   State state;
   Verdict verdict = Verdict::kWeak;
+  bool needs_overlap = false;  // it is known that no order of whole threads gives it
 };
 
-// What a thread does about an area before it starts.
+// What a thread does about a SteeredLine before it starts.
 enum class Touch {
   kNone,
   kPrefetch,
@@ -114,7 +122,7 @@ struct Schedule {
   std::vector<int> during{};
   std::vector<int> after{};
   bool holds_stores = false;     // the slow accesses are all its stores, and the quick ones loads
-  std::vector<Touch> touches{};  // by thread and then by area; empty if none is held
+  std::vector<Touch> touches{};  // by thread and then by line; empty if none is held
 };
 
 // A Plan has no more, and a setting can name no more.
@@ -144,6 +152,11 @@ struct GlobalData {
   std::vector<DataSection> sections{};
 };
 
+struct Setting {
+  std::string name;
+  std::string value;
+};
+
 struct Plan {
   int threads = 0;
   int first_function = 0;  // in a kernel that holds several tests
@@ -156,14 +169,19 @@ struct Plan {
   bool bears_signals = true;  // otherwise a signal could change what its code does
   GlobalData globals;
   std::vector<Area> areas;
+  std::vector<SteeredLine> shared_lines;  // of a C or C++ test's state, if they are known
   std::vector<Place> places;
   Question question;
   std::vector<Plane> planes;
   std::vector<Column> columns;  // one for each observable
   std::vector<Allowed> allowed;
   std::vector<Schedule> schedules;
-  Quantifier finding = Quantifier::kNone;  // by the condition or the stated verdict
-  bool allows_no_others = false;           // the model has given its whole verdict
+  Quantifier finding = Quantifier::kNone;    // by the condition or the stated verdict
+  bool allows_no_others = false;             // the model has given its whole verdict
+  std::vector<std::vector<Setting>> starts;  // settings that have worked for like tests
+
+  // The shared lines, or else the first of each area.
+  [[nodiscard]] std::vector<SteeredLine> steered_lines() const;
 };
 
 // How a benchmark's threads are spread: as they are, in 1 to N copies, at each distance, or on each
@@ -202,11 +220,6 @@ struct Cpu {
 };
 
 std::vector<int> ids_of(const std::vector<Cpu>& cpus);
-
-struct Setting {
-  std::string name;
-  std::string value;
-};
 
 // What ends a run before its budget does.
 enum class Until {

@@ -106,6 +106,8 @@ long seconds_to_reproduce(const Report& report) {
 
 void add_report(Report& sum, const Report& more) {
   add_tally(sum.tally, more.tally);
+  sum.overlapped += more.overlapped;
+  sum.can_tell_overlap = sum.can_tell_overlap || more.can_tell_overlap;
   sum.oversubscribed = sum.oversubscribed || more.oversubscribed;
   sum.interrupted = more.interrupted;
   sum.ended_early = more.ended_early;

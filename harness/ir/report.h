@@ -79,6 +79,9 @@ std::string_view name_of(Attribution::Follows follows);
 
 struct Report {
   Tally tally;
+  // Iterations whose final state shows that the threads overlapped. In others they may have too.
+  uint64_t overlapped = 0;
+  bool can_tell_overlap = false;
   bool oversubscribed = false;
   bool interrupted = false;
   bool ended_early = false;     // what the request ran until came about

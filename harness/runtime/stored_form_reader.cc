@@ -100,6 +100,8 @@ Report report_from(const JsonValue& test) {
   report.tally = tally_from(test);
   report.oversubscribed = test.at("oversubscribed").boolean();
   report.interrupted = test.at("interrupted").boolean();
+  report.overlapped = test.optional("overlapped").count();
+  report.can_tell_overlap = test.find("overlapped") != nullptr;
   report.ended_early = test.optional("ended_early").boolean();
   report.failed_assert = test.optional("failed_assert").boolean();
   report.pinning_problem = test.optional("pinning_problem").text();

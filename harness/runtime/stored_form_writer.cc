@@ -81,6 +81,7 @@ std::string report_members(const Report& report) {
   const auto add_if = [&](bool applies, const std::string& member) {
     if (applies) members.push_back(member);
   };
+  add_if(report.can_tell_overlap, number_member("overlapped", report.overlapped));
   add_if(report.ended_early, json_member("ended_early", json_bool(true)));
   add_if(report.failed_assert, json_member("failed_assert", json_bool(true)));
   add_if(report.cpu_quota > 0, number_member("cpu_quota", report.cpu_quota));

@@ -15,10 +15,11 @@ void fields(auto& io, Question& x) {
   io(x.observed, x.shown, x.quantifier, x.condition, x.filter, x.assertions, x.legends);
 }
 void fields(auto& io, Area& x) { io(x.name, x.bytes, x.alignment); }
+void fields(auto& io, SteeredLine& x) { io(x.name, x.area, x.offset); }
 void fields(auto& io, Place& x) { io(x.name, x.area, x.offset, x.type, x.initial); }
 void fields(auto& io, Plane& x) { io(x.thread, x.shift); }
 void fields(auto& io, Column& x) { io(x.plane, x.shift, x.bits, x.area, x.offset, x.bytes); }
-void fields(auto& io, Allowed& x) { io(x.state, x.verdict); }
+void fields(auto& io, Allowed& x) { io(x.state, x.verdict, x.needs_overlap); }
 void fields(auto& io, Schedule& x) {
   io(x.state, x.before, x.held, x.during, x.after, x.depths, x.holds_stores, x.touches);
 }
@@ -28,7 +29,8 @@ void fields(auto& io, GlobalData& x) { io(x.use, x.name, x.why_kept, x.sections)
 void fields(auto& io, Plan& x) {
   io(x.threads, x.first_function, x.may_wait, x.has_heavy_fence, x.has_object, x.tries_orders,
      x.vector_bytes, x.steps, x.areas, x.places, x.question, x.planes, x.columns, x.allowed,
-     x.schedules, x.finding, x.allows_no_others, x.bears_signals, x.globals);
+     x.schedules, x.finding, x.allows_no_others, x.bears_signals, x.globals, x.shared_lines,
+     x.starts);
 }
 void fields(auto& io, Benchmark& x) {
   io(x.name, x.plan, x.timed_threads, x.sweep, x.private_locations, x.operations, x.table,
@@ -55,7 +57,8 @@ void fields(auto& io, Sighting& x) {
 }
 void fields(auto& io, Report& x) {
   io(x.tally, x.oversubscribed, x.interrupted, x.ended_early, x.pinning_problem, x.cpu_quota,
-     x.failure, x.failed_assert, x.placements, x.stress, x.coverage, x.sightings);
+     x.failure, x.failed_assert, x.placements, x.stress, x.coverage, x.sightings, x.overlapped,
+     x.can_tell_overlap);
 }
 void fields(auto& io, Copy& x) { io(x.cpus, x.kind, x.core_kind, x.node); }
 void fields(auto& io, Turn& x) { io(x.copies, x.spare, x.seconds, x.iterations, x.capacity); }

@@ -18,8 +18,8 @@ std::vector<Schedule> directed(const std::string& text, Arch arch = Arch::kX86) 
   runtime::Plan plan = make_plan(test, lowered);
   const model::Judgement judgement = model::judge(test, &lowered, model);
   for (const State& state : judgement.found_states()) plan.allowed.push_back({state});
-  std::vector<Schedule> schedules =
-      schedules_for({model::subject_of_code(test, lowered)}, model, plan);
+  add_schedules({model::subject_of_code(test, lowered)}, model, plan);
+  std::vector<Schedule> schedules = plan.schedules;
   std::erase_if(schedules,
                 [&](const Schedule& each) { return !test.question.is_sought(each.state); });
   return schedules;

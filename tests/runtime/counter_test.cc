@@ -29,17 +29,18 @@ TEST(Counter, EveryPathAgreesWithAPlainMap) {
     };
     std::map<State, uint64_t> expected;
     for (int batch = 0; batch < 3; ++batch) {
+      const int bank = batch % Arena::kBanks;
       const Span all{0, std::min<long>(arena.lay_out(knobs.wild(0.5, random)), random.below(2500))};
       for (long i = 0; i < all.end; ++i) {
         const State state = {{draw()}, {draw()}, {draw()}};
         for (const int thread : {0, 1})
-          record(2, thread, i, state[thread].number, arena.codes(0), arena.wide(0));
+          record(2, thread, i, state[thread].number, arena.codes(bank, 0), arena.wide(bank, 0));
         std::memcpy(arena.address(1, i), &state[2].number, 8);
         ++expected[state];
       }
-      arena.gather(1, all);
-      for (int part = 0; part < 3; ++part) fast.count(all.share(part, 3));
-      general.count_in_general(all);
+      arena.gather(bank, 1, all);
+      for (int part = 0; part < 3; ++part) fast.count(bank, all.share(part, 3));
+      general.count_in_general(bank, all);
     }
     for (Counter* counter : {&fast, &general}) {
       Counts counts;

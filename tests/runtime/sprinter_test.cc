@@ -19,7 +19,7 @@ double share_of_hits(int edge, uint64_t seed) {
   double hits = 0;
   double iterations = 0;
   for (int i = 0; i < 100; ++i) {
-    const Trial trial = sprinter.next(0, {{0}, {}});
+    const Trial trial = sprinter.next(0, {{0}, {}}, 0);
     const Settings& settings = trial.attempt.settings;
     const int miss = settings[knobs.delay(1)] - settings[knobs.delay(0)] - edge;
     const bool is_hit = std::abs(miss) <= 1 && settings[Knobs::kInterval] == 1;
@@ -45,7 +45,7 @@ TEST(Sprinter, NeverTurnsAFixedDelayOrWhatASimulatorLacks) {
   Sprinter sprinter(Knobs(plan_with_schedule(), {{"delay", "48"}}, false, true), 1);
   const Knobs& knobs = sprinter.knobs();
   for (int i = 0; i < 500; ++i) {
-    const Trial trial = sprinter.next(0, {{0}, {0}});
+    const Trial trial = sprinter.next(0, {{0}, {0}}, 0);
     const Settings& settings = trial.attempt.settings;
     ASSERT_THAT((std::array{settings[knobs.delay(0)], settings[knobs.delay(1)],
                             settings[knobs.stall(0)], settings[Knobs::kBeat]}),

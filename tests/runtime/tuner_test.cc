@@ -11,7 +11,7 @@ double hits_after_tuning(Tuner& tuner, int interval, int owner, Random& noise) {
   double hits = 0;
   double seconds = 0;
   for (int i = 0; i < 8000; ++i) {
-    const Trial trial = tuner.next(0.05, {});
+    const Trial trial = tuner.next(0.05, {}, 0);
     const Settings& settings = trial.attempt.settings;
     double rate = 1e6;
     if (settings[Knobs::kInterval] == interval) rate *= 4;
@@ -40,7 +40,7 @@ TEST(Tuner, NeverTurnsAFixedKnob) {
   Tuner tuner(Knobs(small_plan(2), {{"batch", "100"}, {"interval", "3"}, {"owner", "1"}}, false),
               1);
   for (int i = 0; i < 2000; ++i) {
-    const Trial trial = tuner.next(0.5, {});
+    const Trial trial = tuner.next(0.5, {}, 0);
     const Settings& settings = trial.attempt.settings;
     ASSERT_THAT((std::array{settings[Knobs::kBatch], settings[Knobs::kInterval],
                             settings[tuner.knobs().owner(0)], settings[tuner.knobs().owner(1)]}),

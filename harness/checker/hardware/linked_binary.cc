@@ -121,7 +121,7 @@ Explanation LinkedBinary::explain(const model::Model& model, const model::Judgem
   return all;
 }
 
-void LinkedBinary::for_each_execution(const model::Model* model, const model::Effort& effort,
+bool LinkedBinary::for_each_execution(const model::Model* model, const model::Effort& effort,
                                       const Visit& visit) const {
   try {
     Exploration exploration(*variants_[0].code, *test_, state_, model, effort);
@@ -131,10 +131,11 @@ void LinkedBinary::for_each_execution(const model::Model* model, const model::Ef
                  *ending.state))
         throw Found{};
     });
+    return variants_.size() == 1;
   } catch (const Found&) {
-    return;
+    return false;
   } catch (const Unknown&) {
-    return;
+    return false;
   }
 }
 

@@ -27,7 +27,7 @@ class LinkedBinary : public model::Binary {
                                        const model::Effort& effort) const override;
   [[nodiscard]] Explanation explain(const model::Model& model, const model::Judgement& judgement,
                                     const model::Effort& effort) const override;
-  void for_each_execution(const model::Model* model, const model::Effort& effort,
+  bool for_each_execution(const model::Model* model, const model::Effort& effort,
                           const Visit& visit) const override;
 
   [[nodiscard]] std::unique_ptr<Binary> for_scenario(std::shared_ptr<const Test> test,

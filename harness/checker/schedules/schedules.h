@@ -10,11 +10,13 @@
 
 namespace fenceline {
 
-// For each of the plan's allowed states, as far as one can be found. If the model forbids the
-// condition, also for executions that would meet it, to press where a faulty machine gives way.
-// None if threads may wait for each other, since then they cannot run in turn.
-std::vector<runtime::Schedule> schedules_for(const model::Decoded& code, const model::Model& model,
-                                             const runtime::Plan& plan,
-                                             const model::Effort& effort = {});
+// Gives the plan what the tuner can learn from the test's executions: the lines that threads share,
+// the allowed states that need them to overlap, and schedules.
+//
+// There is a schedule for each allowed state, as far as one can be found. If the model forbids the
+// condition, there are also some for executions that would meet it, to press where a faulty machine
+// gives way. There are none if threads may wait for each other, since then they cannot run in turn.
+void add_schedules(const model::Decoded& code, const model::Model& model, runtime::Plan& plan,
+                   const model::Effort& effort = {});
 
 }  // namespace fenceline

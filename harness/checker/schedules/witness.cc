@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <bit>
-#include <limits>
 #include <optional>
 
 namespace fenceline {
@@ -25,10 +24,10 @@ void for_each(Events events, const Visit& visit) {
 class Witness {
  public:
   Witness(const model::Execution& execution, const runtime::Plan& plan,
-          const std::vector<int>& area_of)
+          const std::vector<int>& line_of)
       : execution_(execution),
         plan_(plan),
-        area_of_(area_of),
+        line_of_(line_of),
         events_of_(plan.threads),
         later_(execution.size()) {
     for (int index = 0; index < execution.size(); ++index) {
@@ -204,18 +203,18 @@ class Witness {
   // What is to be quick finds its line in the cache, and what is to be slow does not. The held
   // thread's quick accesses come first, so a line that both CPUs want goes to it.
   void place_lines(Schedule& schedule, Events slow) const {
-    const size_t areas = plan_.areas.size();
-    schedule.touches.resize(plan_.threads * areas);
-    const auto area_of = [&](int index) {
-      return area_of_[execution_.cells[event(index).cell].location];
-    };
-    const Events accesses = having(model::tag::kRead | model::tag::kWrite);
-    std::vector<Touch> claimed(areas);
+    const size_t lines = plan_.steered_lines().size();
+    schedule.touches.resize(plan_.threads * lines);
+    const auto line_of = [&](int index) { return line_of_[event(index).cell]; };
+    Events accesses = 0;
+    for_each(having(model::tag::kRead | model::tag::kWrite),
+             [&](int index) { accesses |= line_of(index) >= 0 ? only(index) : 0; });
+    std::vector<Touch> claimed(lines);
     const auto bring = [&](int index) {
       const Touch wanted = event(index).is(model::tag::kWrite) ? Touch::kOwn : Touch::kPrefetch;
       const bool is_held = event(index).thread == schedule.held;
-      Touch& claim = claimed[area_of(index)];
-      Touch& touch = schedule.touches[event(index).thread * areas + area_of(index)];
+      Touch& claim = claimed[line_of(index)];
+      Touch& touch = schedule.touches[event(index).thread * lines + line_of(index)];
       if (is_held) claim = std::max(claim, wanted);
       if (is_held || claim == Touch::kNone) touch = std::max(touch, wanted);
     };
@@ -225,24 +224,28 @@ class Witness {
     // A load can pass an access whose address is late, but no CPU lets a store do so.
     const Events quick_stores = events_of_[schedule.held] & having(model::tag::kWrite) & ~slow;
     for_each(slow & accesses, [&](int index) {
-      Touch& touch = schedule.touches[schedule.held * areas + area_of(index)];
+      Touch& touch = schedule.touches[schedule.held * lines + line_of(index)];
       if (touch == Touch::kNone && quick_stores <= only(index)) touch = Touch::kLate;
     });
   }
 
   const model::Execution& execution_;
   const runtime::Plan& plan_;
-  const std::vector<int>& area_of_;
+  const std::vector<int>& line_of_;
   std::vector<Events> events_of_;  // by thread
   std::vector<Events> later_;      // by event: other threads' events that must come after it
 };
 
 }  // namespace
 
+bool can_run_in_turn(const model::Execution& execution, const runtime::Plan& plan) {
+  return execution.size() <= kMostDirectedEvents && Witness(execution, plan, {}).in_turn();
+}
+
 std::vector<Direction> directions_for(const model::Execution& execution, const runtime::Plan& plan,
-                                      const std::vector<int>& area_of, bool is_forbidden) {
-  if (execution.size() > std::numeric_limits<Events>::digits) return {};
-  const Witness witness(execution, plan, area_of);
+                                      const std::vector<int>& line_of, bool is_forbidden) {
+  if (execution.size() > kMostDirectedEvents) return {};
+  const Witness witness(execution, plan, line_of);
   if (std::optional<Direction> direction = witness.in_turn()) return {*direction};
   if (std::optional<Direction> direction = witness.interrupting()) return {*direction};
   std::vector<Direction> found;

@@ -21,9 +21,15 @@ struct Direction {
   runtime::Schedule schedule;  // without its state
 };
 
+// Longer executions get no directions.
+constexpr int kMostDirectedEvents = 64;
+
+// Whether whole threads give the execution, run one after another.
+bool can_run_in_turn(const model::Execution& execution, const runtime::Plan& plan);
+
 // One with no thread held if that will do, else one for each thread that alone can be, which may be
-// none. `area_of` is by the test's locations.
+// none. `line_of` has the steered line of each cell, or a negative number.
 std::vector<Direction> directions_for(const model::Execution& execution, const runtime::Plan& plan,
-                                      const std::vector<int>& area_of, bool is_forbidden);
+                                      const std::vector<int>& line_of, bool is_forbidden);
 
 }  // namespace fenceline

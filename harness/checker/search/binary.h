@@ -23,9 +23,9 @@ class Binary {
                                                              bool is_alone) const = 0;
 
   // Those that end in a state, until `visit` gives false or the time is up. With no model, all that
-  // are coherent.
+  // are coherent. Returns whether it came to the end.
   using Visit = std::function<bool(const Execution&, const State&)>;
-  virtual void for_each_execution(const Model* model, const Effort& effort,
+  virtual bool for_each_execution(const Model* model, const Effort& effort,
                                   const Visit& visit) const = 0;
 };
 

@@ -47,13 +47,11 @@ class Wrapper {
       source_.add(addresses("") + fmt::format("long out[{}];", columns.size() + 1));
     };
     add_thread_loop(source_, kKernelSymbol, index, plan_, begin, [&] {
-      if (table.basic.contains("single_step") && !is_after)
-        add_single_step(source_, {}, table, fmt::format("pace == {}", runtime::kSingleStep));
+      add_pacing(source_, {}, table, table.basic.contains("single_step") && !is_after);
       // Each store of the harness's would take a place in the store buffer from the test's.
-      source_.add(
-          "long first = 0;" +
-          guarded(fmt::format("first = {}({});", thread_symbol(index),
-                              test_.native() ? "at[0] + i * step, out, 0" : "at, out, i * step")));
+      source_.add("long first = 0;" + guarded(fmt::format("first = {}({});", thread_symbol(index),
+                                                          test_.native() ? "at[0] + shift, out, 0"
+                                                                         : "at, out, shift")));
       for (size_t k = 0; k < columns.size(); ++k)
         source_.add(fmt::format("unsigned long v{} = {};", columns[k],
                                 k == 0 ? "first" : fmt::format("out[{}]", k - 1)));

@@ -14,22 +14,28 @@ namespace {
 void add_recording(Source& source, int plane, const runtime::Plan& plan) {
   Strings overflows;
   Strings fields;
-  std::string escape;
+  // The empty statement keeps the compiler from working out this address in every iteration.
+  std::string escape = R"(long back = left; __asm__ volatile("" : "+r"(back));)";
   for (size_t index = 0; index < plan.columns.size(); ++index) {
     const runtime::Column& column = plan.columns[index];
     if (column.plane != plane) continue;
-    overflows.push_back(fmt::format("v{} >> {}", index, column.bits));
-    fields.push_back(fmt::format("v{} << {}", index, 56 + column.shift));
-    escape += fmt::format(" wide[i * {0} + {1}] = v{1};", plan.columns.size(), index);
+    overflows.push_back(fmt::format("__builtin_expect(v{} >= {}, 0)", index, 1 << column.bits));
+    fields.push_back(fmt::format("v{} * {}", index, 1 << column.shift));
+    escape += fmt::format(" wide[{1} - back * {0}] = v{1};", plan.columns.size(), index);
   }
-  source.add(fmt::format("    eight{} >>= 8;", plane));
-  source.add(fmt::format("    if (__builtin_expect(({}) != 0, 0)) {{ eight{} |= {}UL << 56;{} }}",
-                         join(overflows, " | "), plane, runtime::kEscape, escape));
-  source.add(fmt::format("    else eight{} |= {};", plane, join(fields, " | ")));
+  source.add(fmt::format("    unsigned long code{} = {};", plane, join(fields, " + ")));
+  source.add(fmt::format("    if ({}) {{ {} code{} = {}; }}", join(overflows, " || "), escape,
+                         plane, runtime::kEscape));
   source.add(
-      fmt::format("    if ((i & 7) == 7) {{ long all = eight{}; __builtin_memcpy(codes + {} + i - "
-                  "7, &all, 8); }}",
-                  plane, plane * runtime::kPlanePitch));
+      fmt::format("    eight{0} |= code{0}; eight{0} = eight{0} >> 8 | eight{0} << 56;", plane));
+}
+
+// A sweep may end with fewer than eight. What it writes beyond them, the next sweep writes again.
+void add_storing(Source& source, int plane) {
+  source.add(
+      fmt::format("    if (__builtin_expect(count < 8, 0)) eight{} >>= 64 - 8 * count;", plane));
+  source.add(fmt::format("    __builtin_memcpy(codes + {}, &eight{}, 8);",
+                         plane * runtime::kPlanePitch, plane));
 }
 
 // See late_pace(). The empty statements keep the compiler from seeing through the divisions, and
@@ -63,15 +69,12 @@ void add_thread(Source& source, const std::string& symbol, int index, const Lowe
   add_thread_loop(source, symbol, index, plan, begin, [&] {
     add_register_variables(source, thread, [&](const std::string& location) {
       const runtime::Place& place = place_named(plan, location);
-      return fmt::format("area{} + {}", place.area, place.offset);
+      return fmt::format("area{} + shift + {}", place.area, place.offset);
     });
-    if (!plan.steps.empty())
-      add_single_step(source, thread, *lowered.table,
-                      fmt::format("pace == {}", runtime::kSingleStep));
+    add_pacing(source, thread, *lowered.table, !plan.steps.empty());
     add_inline_assembly(source, thread, *lowered.table);
     for (const auto& [column, reg] : thread.results)
       source.add(fmt::format("    unsigned long v{} = {};", column, variable_in(*reg)));
-    for (const int area : areas) source.add(fmt::format("    area{} += step;", area));
   });
 }
 
@@ -84,22 +87,28 @@ void add_thread_loop(Source& source, const std::string& symbol, int index,
   begin();
   std::vector<int> planes;
   for (int plane = 0; plane < std::ssize(plan.planes); ++plane) {
-    if (plan.planes[plane].thread != index) continue;
-    planes.push_back(plane);
-    source.add(fmt::format("  unsigned long eight{} = 0;", plane));
+    if (plan.planes[plane].thread == index) planes.push_back(plane);
   }
-  source.add("  for (long i = 0; i < count; i++) {");
-  source.add(
-      "    if (__builtin_expect(pace > 0, 0)) for (long k = pace; k; k--) __asm__ volatile(\"\");");
+  source.add(fmt::format("  if (pace < {}) pace = 0;", runtime::kSingleStep));
+  source.add("  for (long shift = 0; count > 0; count -= 8, codes += 8) {");
+  source.add(fmt::format("    long left = count < 8 ? count : 8; wide += left * {};",
+                         plan.columns.size()));
+  for (const int plane : planes) source.add(fmt::format("    unsigned long eight{} = 0;", plane));
+  source.add("    do {");
   iterate();
   for (const int plane : planes) add_recording(source, plane, plan);
+  // The compiler would otherwise step each address by itself, and then copy it to its register.
+  source.add(R"(    shift += step; __asm__("" : "+r"(shift)); } while (--left);)");
+  for (const int plane : planes) add_storing(source, plane);
   source.add("  }");
-  for (const int plane : planes) {
-    source.add(fmt::format(
-        "  for (long i = count; i & 7; eight{0} <<= 8) codes[{1} + --i] = eight{0} >> 56;", plane,
-        plane * runtime::kPlanePitch));
-  }
   source.add("}");
+}
+
+void add_pacing(Source& source, const MachineThread& thread, const Table& table, bool may_step) {
+  source.add("    if (__builtin_expect(pace != 0, 0)) {");
+  source.add(R"(    for (long k = pace; k > 0; k--) __asm__ volatile("");)");
+  if (may_step) add_single_step(source, thread, table, "pace < 0");
+  source.add("    }");
 }
 
 std::string thread_function_head(const std::string& symbol, int index) {

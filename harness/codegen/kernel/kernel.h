@@ -10,11 +10,14 @@ namespace fenceline {
 std::string thread_function_head(const std::string& symbol, int index);
 std::string function_table(const std::string& symbol, int functions);
 
-// A thread's function. `begin` adds what precedes its loop, and `iterate` the code of iteration i,
-// which leaves the value of column N in a variable vN.
+// A thread's function. `begin` adds what precedes its loop, and `iterate` the code of an iteration.
+// That finds its memory `shift` bytes on, and leaves the value of column N in a variable vN.
 void add_thread_loop(Source& source, const std::string& symbol, int index,
                      const runtime::Plan& plan, const std::function<void()>& begin,
                      const std::function<void()>& iterate);
+
+// For `iterate`, just before the thread's code: does what the function's `pace` asks.
+void add_pacing(Source& source, const MachineThread& thread, const Table& table, bool may_step);
 
 // Defines `symbol`, an array of runtime::ThreadFunction. No text of the test but its instructions
 // is in it. `extensions` are a Compiler's.

@@ -80,7 +80,8 @@ void time_once(const TimedForm& form, const std::vector<int>& order, Samples& sa
     for (int area = 0; area < std::ssize(areas); ++area) arena.reset(area, {0, count});
     for (const int thread : order) {
       const uint64_t start = cpu::timebase();
-      form.functions[thread](areas.data(), arena.step(), count, 0, arena.codes(0), arena.wide(0));
+      form.functions[thread](areas.data(), arena.step(), count, 0, arena.codes(0, 0),
+                             arena.wide(0, 0));
       cpu::full_fence();
       const auto ticks = static_cast<double>(cpu::timebase() - start);
       if (pass > 0) samples[form.code[thread]].push_back(ticks / static_cast<double>(count));

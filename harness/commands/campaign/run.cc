@@ -5,6 +5,7 @@
 #include <random>
 
 #include "base/interrupt.h"
+#include "commands/campaign/experience.h"
 #include "commands/campaign/prepare.h"
 #include "commands/topology.h"
 #include "commands/worker.h"
@@ -27,6 +28,9 @@ class BuiltSuite : public runtime::Suite {
     Topology::current().describe(request_, campaign.cpus);
     machine_ = runtime::describe_host(request_.cpus);
     machine_.is_synthetic = request_.is_synthetic;
+    // A given seed should make the same choices wherever it is given.
+    uses_experience_ =
+        !campaign.seed && request_.fixed.empty() && !request_.is_synthetic && !target_.emulated;
     const auto is_test = [](const Selected& each) { return each.test.has_value(); };
     if (selected_.empty() || std::ranges::any_of(selected_, is_test))
       store_.emplace(campaign.out, campaign.resume, machine_);
@@ -64,6 +68,9 @@ class BuiltSuite : public runtime::Suite {
       listener_.prepared(test.result);
       TestResult& result = items_.emplace_back(Item{std::move(test.result)}).result;
       restore(result);
+      if (uses_experience_ && result.status == Status::kOk)
+        test.plan.starts =
+            items_.back().experience.emplace(machine_.cpu, result.code, test.plan).recall();
       entries.push_back({result.name, result.file + ": " + result.name, std::move(test.plan),
                          result.status == Status::kOk ? launch_of(worker_, test) : nullptr,
                          result.runs, std::move(selected_[i].sightings)});
@@ -78,6 +85,7 @@ class BuiltSuite : public runtime::Suite {
 
   void finish(size_t test) override {
     items_[test].is_finished = true;
+    if (items_[test].experience) items_[test].experience->keep(items_[test].result.report);
     listener_.finished(items_[test].result);
   }
 
@@ -87,6 +95,7 @@ class BuiltSuite : public runtime::Suite {
   struct Item {
     TestResult result;
     bool is_finished = false;
+    std::optional<Experience> experience{};
   };
 
   void find_worker(TestResult& result) {
@@ -131,6 +140,7 @@ class BuiltSuite : public runtime::Suite {
   std::vector<Selected> selected_;
   runtime::Request request_;
   runtime::Host machine_;
+  bool uses_experience_ = false;
   Strings worker_;
   std::optional<runtime::Store> store_;
   runtime::FileNamer namer_;

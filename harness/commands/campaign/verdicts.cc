@@ -72,7 +72,7 @@ model::Judgement judge_code(const Test& test, const model::Decoded& decoded, con
     result.allowed.push_back({test.question.spell(state), 0, test.question.meets_condition(state),
                               verdict, test.question.fails_assertion(state)});
   }
-  plan.schedules = schedules_for(decoded, own, plan, rest);
+  add_schedules(decoded, own, plan, rest);
   return machine;
 }
 

@@ -190,6 +190,16 @@ std::string circumstances(const TestResult& result, const Style& style) {
                         group_digits(tally.iterations - result.counted()));
   }
   text += fmt::format(", seed {}\n", result.seed);
+  // An outcome that was not seen had its chance only in those.
+  const uint64_t hits =
+      result.quantifier == Quantifier::kForall ? result.counted() - tally.positive : tally.positive;
+  if (report.can_tell_overlap && hits == 0) {
+    text += report.overlapped == 0
+                ? "  " + style.notable("None of them shows that the threads overlapped.") + "\n"
+                : fmt::format("  The threads overlapped in at least {} of them ({}).\n",
+                              group_digits(report.overlapped),
+                              format_share(report.overlapped, tally.iterations));
+  }
   if (result.scenarios > 0)
     text += fmt::format("  They took turns among {}.\n", counted(result.scenarios, "scenario"));
   for (const runtime::PlacementReport& placement : report.placements) {

@@ -10,7 +10,6 @@ namespace {
 
 constexpr long kPage = 4096;
 constexpr long kUsualLine = 64;
-constexpr long kMostWideBytes = 1 << 20;
 
 constexpr long round_up(long number, long unit) { return (number + unit - 1) / unit * unit; }
 
@@ -22,16 +21,16 @@ long arena_bytes(const Plan& plan) {
 }
 
 template <typename Word>
-uint64_t read_word(const char* at) {
+[[gnu::always_inline]] inline uint64_t read_word(const char* at) {
   Word word;
   std::memcpy(&word, at, sizeof word);
   return word;
 }
 
-// `Step` is a constant for the densest layout, so that the compiler can vectorise it.
+// `Step` is a constant for the densest layouts, so that the compiler can vectorise it.
 template <typename Word, typename Step>
-void pack(const char* at, Step step, long count, Column column, Code* __restrict codes,
-          int64_t* wide, long wide_step) {
+[[gnu::always_inline]] inline void pack(const char* at, Step step, long count, Column column,
+                                        Code* __restrict codes, int64_t* wide, long wide_step) {
   uint64_t seen = 0;
   for (long i = 0; i < count; ++i) {
     const uint64_t word = read_word<Word>(at + i * step);
@@ -59,8 +58,8 @@ Arena::Arena(const Plan& plan, bool is_simulated)
       line_(is_simulated ? kUsualLine : cpu::cache_line()),
       bytes_(arena_bytes(plan)),
       memory_(bytes_),
-      codes_(plan.planes.size() * kPlanePitch),
-      wide_(kMostWideBytes),
+      codes_(kBanks * plan.planes.size() * kPlanePitch),
+      wide_(kBanks * kMostWideWords * sizeof(int64_t)),
       bases_(plan.areas.size()) {
   for (const Area& area : plan.areas) alignment_ = std::max<long>(alignment_, area.alignment);
   for (const Plane& plane : plan.planes) {
@@ -101,7 +100,7 @@ long Arena::lay_out(const Settings& settings) {
   const long stride = round_up(std::max<long>(record, settings[Knobs::kStride]), alignment_);
   // Each plane starts on a page, and then up to a page further on, for its skew.
   const long room = same_line ? bytes_ : bytes_ / std::max(areas, 1L) / kPage * kPage - kPage;
-  const long wide_rows = kMostWideBytes / 8 / std::max(std::ssize(plan_.columns), 1L);
+  const long wide_rows = kMostWideWords / std::max(std::ssize(plan_.columns), 1L);
   const long batch = std::min({long{settings[Knobs::kBatch]}, room / stride, wide_rows});
   const bool reverse = settings[Knobs::kReverse] != 0;
   for (long area = 0; area < areas; ++area) {
@@ -110,6 +109,7 @@ long Arena::lay_out(const Settings& settings) {
     bases_[area] = memory_.data() + start + (reverse ? (batch - 1) * stride : 0);
   }
   step_ = reverse ? -stride : stride;
+  is_one_block_ = same_line && stride <= line_ && std::ranges::all_of(images_, &Image::is_zero);
   return batch;
 }
 
@@ -119,11 +119,15 @@ void Arena::reset(int area, Span span) const {
   const long step = std::abs(step_);
   const long count = span.size();
   char* lowest = address(area, step_ > 0 ? span.begin : span.end - 1);
-  if (image.is_zero && step == plan_.areas[area].bytes) {
-    std::memset(lowest, 0, count * step);
+  if (is_one_block_ || (image.is_zero && step == plan_.areas[area].bytes)) {
+    if (area == 0 || !is_one_block_) std::memset(lowest, 0, count * step);
     return;
   }
-  if (image.words.size() == 1) {
+  if (step == 8) {
+    cpu::with_widest_vectors([ =, word = image.words[0] ]() __attribute__((always_inline)) {
+      for (long i = 0; i < count; ++i) std::memcpy(lowest + i * 8, &word, sizeof word);
+    });
+  } else if (image.words.size() == 1) {
     const int64_t word = image.words[0];
     for (long i = 0; i < count; ++i) std::memcpy(lowest + i * step, &word, sizeof word);
   } else {
@@ -139,20 +143,28 @@ void Arena::reset(int area, Span span) const {
   }
 }
 
-void Arena::gather(int area, Span span) const {
+void Arena::gather(int bank, int area, Span span) const {
   if (span.size() == 0) return;
   const long columns = std::ssize(plan_.columns);
   for (int index = 0; index < columns; ++index) {
     const Column& column = plan_.columns[index];
     if (plan_.planes[column.plane].thread != Observable::kMemory || column.area != area) continue;
     // The reset that follows writes these lines, and taking them once is cheaper than twice.
-    touch(area, span, Touch::kOwn);
+    touch(area, 0, span, Touch::kOwn);
+    const char* const first = address(area, span.begin) + column.offset;
+    Code* const packed = codes(bank, column.plane) + span.begin;
+    int64_t* const whole = wide(bank, span.begin) + index;
     const auto pack_as = [&](auto word, auto step) {
-      pack<decltype(word)>(address(area, span.begin) + column.offset, step, span.size(), column,
-                           codes(column.plane) + span.begin, wide(span.begin) + index, columns);
+      cpu::with_widest_vectors([&]() __attribute__((always_inline)) {
+        pack<decltype(word)>(first, step, span.size(), column, packed, whole, columns);
+      });
     };
     if (column.bytes == 8 && step_ == 8) {
       pack_as(uint64_t{}, std::integral_constant<long, 8>{});
+    } else if (column.bytes == 8 && step_ == 16) {
+      pack_as(uint64_t{}, std::integral_constant<long, 16>{});
+    } else if (column.bytes == 4 && step_ == 8) {
+      pack_as(uint32_t{}, std::integral_constant<long, 8>{});
     } else if (column.bytes == 8) {
       pack_as(uint64_t{}, step_);
     } else if (column.bytes == 4) {
@@ -165,9 +177,9 @@ void Arena::gather(int area, Span span) const {
   }
 }
 
-void Arena::touch(int area, Span span, Touch how) const {
+void Arena::touch(int area, int offset, Span span, Touch how) const {
   const long stride = std::abs(step_);
-  const char* first = address(area, step_ > 0 ? span.begin : span.end - 1);
+  const char* first = address(area, step_ > 0 ? span.begin : span.end - 1) + offset;
   const char* last = first + (span.size() - 1) * stride;
   first -= reinterpret_cast<uintptr_t>(first) & (line_ - 1);
   for (const char* line = first; line <= last; line += std::max(stride, line_)) {
@@ -177,8 +189,9 @@ void Arena::touch(int area, Span span, Touch how) const {
   }
 }
 
-void Arena::own_codes(int plane, Span span) const {
-  for (long i = span.begin; i < span.end; i += line_) cpu::prefetch_to_write(codes(plane) + i);
+void Arena::own_codes(int bank, int plane, Span span) const {
+  for (long i = span.begin; i < span.end; i += line_)
+    cpu::prefetch_to_write(codes(bank, plane) + i);
 }
 
 int Arena::place_of(int64_t& word, long iteration) const {

@@ -22,6 +22,9 @@ struct Span {
 
 class Arena {
  public:
+  // Final values go to each bank in turn, so that a batch can be counted during the next.
+  static constexpr int kBanks = 2;
+
   // A simulator may not say how long its lines are.
   explicit Arena(const Plan& plan, bool is_simulated = false);
 
@@ -36,14 +39,16 @@ class Arena {
   // Restores the initial values.
   void reset(int area, Span span) const;
   // Packs the final values of the area's observed locations.
-  void gather(int area, Span span) const;
-  void touch(int area, Span span, Touch how) const;
+  void gather(int bank, int area, Span span) const;
+  void touch(int area, int offset, Span span, Touch how) const;
 
-  [[nodiscard]] Code* codes(int plane) const { return codes_.data<Code>() + plane * kPlanePitch; }
+  [[nodiscard]] Code* codes(int bank, int plane) const {
+    return codes_.data<Code>() + (bank * std::ssize(plan_.planes) + plane) * kPlanePitch;
+  }
   // Takes the lines of a plane into this CPU's cache, so that writing codes will not hold it up.
-  void own_codes(int plane, Span span) const;
-  [[nodiscard]] int64_t* wide(long iteration) const {
-    return wide_.data<int64_t>() + iteration * std::ssize(plan_.columns);
+  void own_codes(int bank, int plane, Span span) const;
+  [[nodiscard]] int64_t* wide(int bank, long iteration) const {
+    return wide_.data<int64_t>() + bank * kMostWideWords + iteration * std::ssize(plan_.columns);
   }
   [[nodiscard]] bool observes_memory() const { return observes_memory_; }
 
@@ -56,6 +61,8 @@ class Arena {
   [[nodiscard]] long bytes() const { return bytes_; }
 
  private:
+  static constexpr long kMostWideWords = 1 << 17;
+
   struct Pointer {
     int offset;
     int target_area;
@@ -77,6 +84,7 @@ class Arena {
   std::vector<Image> images_;
 
   bool observes_memory_ = false;
+  bool is_one_block_ = false;  // the areas lie densely among each other, and all start as zero
   std::vector<char*> bases_;
   long step_ = 0;
 };

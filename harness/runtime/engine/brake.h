@@ -1,5 +1,5 @@
-// Holds a thread's stores back while its loads run on, by first giving it stores that miss the
-// cache.
+// Holds a thread's stores back while its loads run on, by first giving it something slow that they
+// must wait for.
 #pragma once
 
 #include <algorithm>
@@ -25,6 +25,15 @@ class Brake {
   // Short: the lines are out of the cache already, and are fetched side by side.
   void miss(int misses) {
     for (; misses > 0; --misses) *static_cast<volatile char*>(scattered(used_++)) = 0;
+  }
+
+  // Shortest, and it needs no memory. But the loads cannot retire either, so fewer run ahead.
+  static void drag(int divisions) {
+    uint64_t ones = UINT64_MAX;
+    uint64_t one = 1;
+    asm volatile("" : "+r"(ones), "+r"(one));
+    for (; divisions > 0; --divisions) ones /= one;
+    asm volatile("" : : "r"(ones));
   }
 
   // Flushes the lines that miss() has brought in. Without it, miss() goes round more lines than a

@@ -5,17 +5,47 @@
 #include <cstring>
 #include <utility>
 
+#include "primitives.h"
+
 namespace fenceline::runtime {
 namespace {
 
-constexpr int kTile = 1024;
-constexpr size_t kMostCompared = 16;
+constexpr long kTile = 2048;
+constexpr long kVector = 64;
+constexpr size_t kMostCompared = 48;
 constexpr uint16_t kEscapedKey = 1U << kKeyBits;
 
 struct RawValue {
   int64_t number;
   int64_t place;
 };
+
+// The iterations that have the wanted code in every plane. `size` is of whole vectors.
+int count_equal(const Code* codes, long size, const std::vector<Code>& wanted) {
+  static_assert(kTile / kVector <= UINT8_MAX);
+  int total = 0;
+  cpu::with_widest_vectors([&]() __attribute__((always_inline)) {
+    alignas(kVector) std::array<uint8_t, kTile> unlike;
+    const long planes = std::ssize(wanted);
+    if (planes == 0) std::fill_n(unlike.begin(), size, 0);
+    for (long plane = 0; plane < planes; ++plane) {
+      const Code* const own = codes + plane * kPlanePitch;
+      const Code code = wanted[plane];
+      if (plane == 0) {
+        for (long i = 0; i < size; ++i) unlike[i] = own[i] ^ code;
+      } else {
+        for (long i = 0; i < size; ++i) unlike[i] |= own[i] ^ code;
+      }
+    }
+    std::array<uint8_t, kVector> sums{};
+    for (long i = 0; i < size; i += kVector) {
+#pragma GCC unroll 1
+      for (long lane = 0; lane < kVector; ++lane) sums[lane] += unlike[i + lane] == 0 ? 1 : 0;
+    }
+    for (const uint8_t sum : sums) total += sum;
+  });
+  return total;
+}
 
 }  // namespace
 
@@ -26,78 +56,78 @@ Counter::Counter(const Plan& plan, const Arena& arena, Numbering numbering)
       slot_of_key_(kEscapedKey * sizeof(int)),
       values_(plan.columns.size() * sizeof(RawValue), 0) {}
 
-void Counter::count(Span span) {
-  alignas(64) std::array<Key, kTile> merged;
+void Counter::count(int bank, Span span) {
   for (long begin = span.begin; begin < span.end; begin += kTile) {
-    const int size = static_cast<int>(std::min<long>(kTile, span.end - begin));
-    std::fill_n(merged.begin(), size, 0);
-    for (int plane = 0; plane < std::ssize(plan_.planes); ++plane) {
-      const Code* codes = arena_.codes(plane) + begin;
-      // A product rather than a shift, which compilers would do in 32-bit lanes.
-      const auto scale = static_cast<Key>(1U << plan_.planes[plane].shift);
-      for (int i = 0; i < size; ++i) {
-        const Key code = codes[i];
-        merged[i] |= static_cast<Key>(code * scale) | static_cast<Key>((code & kEscape) << 8U);
-      }
-    }
-    if (!escapes_ && keys_seen_.size() <= kMostCompared &&
-        count_by_comparing(merged.data(), size)) {
-      continue;
-    }
-    count_by_table(merged.data(), {begin, begin + size});
+    const Span tile{begin, std::min(begin + kTile, span.end)};
+    const Span whole{begin, begin + tile.size() / kVector * kVector};
+    const bool is_compared = whole.size() > 0 && !escapes_ && commons_.size() <= kMostCompared &&
+                             count_by_comparing(bank, whole);
+    const Span rest{is_compared ? whole.end : begin, tile.end};
+    if (rest.size() > 0) count_by_table(bank, rest);
   }
 }
 
-// Counts nothing, and says so, if there is a key that it does not know.
-bool Counter::count_by_comparing(const Key* keys, int size) {
-  std::array<uint16_t, kMostCompared> matches{};
+// Counts nothing, and says so, if there is a state that it does not know.
+bool Counter::count_by_comparing(int bank, Span span) {
+  std::array<int, kMostCompared> matches{};
   size_t tried = 0;
-  for (int left = size; left > 0; ++tried) {
-    if (tried == keys_seen_.size()) return false;
-    const Key wanted = keys_seen_[tried].key;
-    uint16_t same = 0;
-    for (int i = 0; i < size; ++i) same += keys[i] == wanted ? 1 : 0;
-    matches[tried] = same;
-    left -= same;
+  for (long left = span.size(); left > 0; left -= matches[tried++]) {
+    if (tried == commons_.size()) return false;
+    matches[tried] =
+        count_equal(arena_.codes(bank, 0) + span.begin, span.size(), commons_[tried].codes);
   }
   for (size_t i = 0; i < tried; ++i) {
-    if (matches[i] > 0) add(keys_seen_[i].slot, matches[i]);
-    // Common keys drift to the front, so that the loop above ends early.
-    if (i > 0 && matches[i] > matches[i - 1]) std::swap(keys_seen_[i], keys_seen_[i - 1]);
+    if (matches[i] > 0) add(commons_[i].slot, matches[i]);
+    // Common states drift to the front, so that the loop above ends early.
+    if (i > 0 && matches[i] > matches[i - 1]) std::swap(commons_[i], commons_[i - 1]);
   }
   return true;
 }
 
-void Counter::count_by_table(const Key* keys, Span span) {
+void Counter::count_by_table(int bank, Span span) {
+  alignas(64) std::array<Key, kTile> keys;
+  const long size = span.size();
+  std::fill_n(keys.begin(), size, 0);
+  for (int plane = 0; plane < std::ssize(plan_.planes); ++plane) {
+    const Code* codes = arena_.codes(bank, plane) + span.begin;
+    // A product rather than a shift, which compilers would do in 32-bit lanes.
+    const auto scale = static_cast<Key>(1U << plan_.planes[plane].shift);
+    for (long i = 0; i < size; ++i) {
+      const Key code = codes[i];
+      keys[i] |= static_cast<Key>(code * scale) | static_cast<Key>((code & kEscape) << 8U);
+    }
+  }
   int* table = slot_of_key_.data<int>();
   escapes_ = false;
-  for (long i = 0; i < span.size(); ++i) {
+  for (long i = 0; i < size; ++i) {
     const Key key = keys[i];
     if (key >= kEscapedKey) {
       escapes_ = true;
-      add(slot_of(span.begin + i), 1);
+      add(slot_of(bank, span.begin + i), 1);
       continue;
     }
     if (table[key] == 0) {
-      table[key] = slot_of(span.begin + i) + 1;
-      keys_seen_.push_back({key, table[key] - 1});
+      table[key] = slot_of(bank, span.begin + i) + 1;
+      Common& common = commons_.emplace_back(Common{{}, table[key] - 1});
+      for (int plane = 0; plane < std::ssize(plan_.planes); ++plane)
+        common.codes.push_back(arena_.codes(bank, plane)[span.begin + i]);
     }
     add(table[key] - 1, 1);
   }
 }
 
-void Counter::count_in_general(Span span) {
-  for (long i = span.begin; i < span.end; ++i) add(slot_of(i), 1);
+void Counter::count_in_general(int bank, Span span) {
+  for (long i = span.begin; i < span.end; ++i) add(slot_of(bank, i), 1);
 }
 
-int Counter::slot_of(long iteration) {
+int Counter::slot_of(int bank, long iteration) {
   const int columns = static_cast<int>(plan_.columns.size());
   for (int index = 0; index < columns; ++index) {
     const Column& column = plan_.columns[index];
-    const Code code = arena_.codes(column.plane)[iteration];
+    const Code code = arena_.codes(bank, column.plane)[iteration];
     RawValue value{code >> column.shift & ((1 << column.bits) - 1), -1};
     if (code == kEscape) {
-      value.number = arena_.wide(iteration)[index];
+      value.number = arena_.wide(bank, iteration)[index];
       value.place = arena_.place_of(value.number, iteration);
     }
     if (value.place < 0) value.number = plan_.question.observed[index].type.wrap(value.number);

@@ -14,7 +14,7 @@ namespace fenceline::runtime {
 // A state's number, and how many iterations ended in it.
 using Counts = std::vector<std::pair<int, uint64_t>>;
 
-// Three paths give the same counts: with few keys, one vectorised pass for each; with more, a
+// Three paths give the same counts: with few states, one vectorised pass for each; with more, a
 // table indexed by key; and for values that no key holds, a hash of the whole values.
 class Counter {
  public:
@@ -23,9 +23,9 @@ class Counter {
 
   Counter(const Plan& plan, const Arena& arena, Numbering numbering);
 
-  void count(Span span);
+  void count(int bank, Span span);
   // The general path alone, which the others are tested against.
-  void count_in_general(Span span);
+  void count_in_general(int bank, Span span);
 
   // Appends what was counted since the last call.
   void drain(Counts& counts);
@@ -37,13 +37,13 @@ class Counter {
     uint64_t count = 0;
   };
   struct Common {
-    Key key = 0;
+    std::vector<Code> codes;  // by plane
     int slot = 0;
   };
 
-  bool count_by_comparing(const Key* keys, int size);
-  void count_by_table(const Key* keys, Span span);
-  int slot_of(long iteration);
+  bool count_by_comparing(int bank, Span span);
+  void count_by_table(int bank, Span span);
+  int slot_of(int bank, long iteration);
   void add(int slot, uint64_t count);
 
   const Plan& plan_;
@@ -51,7 +51,7 @@ class Counter {
   Numbering numbering_;
   std::vector<Slot> slots_;
   std::vector<int> counted_;  // the slots whose count is not zero
-  std::vector<Common> keys_seen_;
+  std::vector<Common> commons_;
   Pages slot_of_key_;  // one more than the slot; zero for a key not yet seen
   std::unordered_map<std::string, int> slot_of_values_;
   std::string values_;

@@ -23,9 +23,10 @@ std::optional<int> usual_state(const Counts& counts, double iterations) {
 }
 
 // A hint may be from another release, whose knobs differ.
-std::vector<Settings> usable_hints(const Plan& plan, const Request& request) {
+std::vector<Settings> usable(const std::vector<std::vector<Setting>>& named, const Plan& plan,
+                             const Request& request) {
   std::vector<Settings> hints;
-  for (std::vector<Setting> hint : request.hints) {
+  for (std::vector<Setting> hint : named) {
     hint.insert(hint.end(), request.fixed.begin(), request.fixed.end());
     try {
       hints.push_back(Knobs(plan, hint, true).plain());
@@ -43,9 +44,9 @@ Ledger::Ledger(const Plan& plan, const Request& request)
     : plan_(plan),
       request_(request),
       unseen_(plan.allowed.size()),
-      hints_(usable_hints(plan, request)),
+      hints_(usable(request.hints, plan, request)),
       random_(request.seed) {
-  for (const Allowed& each : plan.allowed) allowed_[each.state] = each.verdict;
+  for (const Allowed& each : plan.allowed) allowed_[each.state] = each;
   coverage_.roles.resize(plan.threads);
   list_wanted();
 }
@@ -60,7 +61,8 @@ Ledger::Kind& Ledger::kind_of(const Copy& copy) {
   if (is_simulated()) {
     kind.tuner = std::make_unique<Sprinter>(std::move(knobs), seed);
   } else {
-    kind.tuner = std::make_unique<Tuner>(std::move(knobs), seed);
+    kind.tuner =
+        std::make_unique<Tuner>(std::move(knobs), seed, usable(plan_.starts, plan_, request_));
   }
   return kind;
 }
@@ -112,15 +114,17 @@ long Ledger::claim(Booking& booking, long wanted, double now) {
   return static_cast<long>(granted);
 }
 
-// Half the time until the condition has been seen, and while new states keep turning up. Allowed
-// states that stay unseen keep a large share, which shrinks: many a CPU can never show them.
+// Much of the time goes there until the condition has been seen, and while new states keep turning
+// up. Allowed states that stay unseen keep a large share, which shrinks: many a CPU can never show
+// them. With every state seen, it pays only to press on a condition that should not hold.
 double Ledger::variety_share() const {
   constexpr uint64_t kQuietTrials = 300;
   constexpr double kPatientTrials = 20'000;
   const bool has_seen_all = unseen_ == 0 && plan_.allows_no_others;
   const bool is_discovering = !has_seen_all && trials_ < 2 * last_discovery_ + kQuietTrials;
+  if (has_seen_all && hits_ == 0) return trials_ < kQuietTrials ? 0.6 : 0.3;
   if (hits_ == 0 || is_discovering) return unseen_ > 0 ? 0.7 : 0.5;
-  if (unseen_ == 0) return 0.03;
+  if (unseen_ == 0) return has_seen_all && wanted_.condition.empty() ? 0 : 0.03;
   return 0.1 +
          0.6 * kPatientTrials / (kPatientTrials + static_cast<double>(trials_ - last_discovery_));
 }
@@ -131,7 +135,7 @@ Trial Ledger::begin_trial(Booking& booking) {
   const std::lock_guard lock(mutex_);
   Trial trial = !hints_.empty() && random_.chance(kHintedShare)
                     ? Trial{Aim::kVariety, {hints_[random_.below(hints_.size())]}, kHintedSeconds}
-                    : booking.kind->tuner->next(variety_share(), wanted_);
+                    : booking.kind->tuner->next(variety_share(), wanted_, booking.distance);
   trial.seconds *= trial_scale_;
   return trial;
 }
@@ -183,6 +187,10 @@ void Ledger::end_trial(Booking& booking, const Trial& trial, const Seating& seat
     kind.counts[number] += count;
     if (row.is_violation) note_sighting(booking, trial, seating, number, count);
     if (row.total.positive) positive_ += count;
+    if (row.needs_overlap) {
+      overlapped_ += count;
+      yield.overlapped += static_cast<double>(count);
+    }
     if (row.is_hit) {
       hits_ += count;
       yield.hits += static_cast<double>(count);
@@ -253,7 +261,7 @@ int Ledger::number_of(State state) {
     const auto known = allowed_.find(*shown);
     Verdict verdict = plan_.allows_no_others ? Verdict::kForbidden : Verdict::kUnknown;
     if (known != allowed_.end()) {
-      verdict = known->second;
+      verdict = known->second.verdict;
       --unseen_;
     }
     const bool is_hit = question.is_sought(state);
@@ -261,7 +269,8 @@ int Ledger::number_of(State state) {
     const bool fails = question.fails_assertion(state);
     const StateCount total{question.spell(state), 0, holds, verdict, fails};
     rows_.push_back({total, is_hit || fails || verdict == Verdict::kForbidden,
-                     is_ruled_out(total, plan_.finding)});
+                     is_ruled_out(total, plan_.finding),
+                     known != allowed_.end() && known->second.needs_overlap});
   }
   return numbers_[std::move(state)] = row->second;
 }
@@ -296,6 +305,8 @@ Report Ledger::report() {
   const std::lock_guard lock(mutex_);
   Report report;
   report.tally = totals();
+  report.overlapped = overlapped_;
+  report.can_tell_overlap = std::ranges::any_of(plan_.allowed, &Allowed::needs_overlap);
   report.oversubscribed = kinds_.contains(kOversubscribed);
   report.ended_early = ended_early_;
   report.failure = failure_;

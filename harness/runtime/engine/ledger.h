@@ -43,6 +43,7 @@ class Ledger {
     BatchLimit batch_limit;
     Visit visit;
     int node = kAnyNode;  // that its memory is known to be on
+    double distance = 0;  // between its CPUs, as nanoseconds for a meeting; zero if not known
   };
 
   Ledger(const Plan& plan, const Request& request);
@@ -77,6 +78,7 @@ class Ledger {
     StateCount total;
     bool is_hit = false;
     bool is_violation = false;
+    bool needs_overlap = false;
   };
 
   Kind& kind_of(const Copy& copy);
@@ -106,7 +108,7 @@ class Ledger {
   std::map<State, int> numbers_;  // of full states, with what only the filter reads
   std::map<State, int> rows_of_states_;
   std::vector<Row> rows_;
-  std::map<State, Verdict> allowed_;
+  std::map<State, Allowed> allowed_;
   size_t unseen_ = 0;  // of those
   Wanted wanted_;
   bool has_seen_condition_ = false;
@@ -120,6 +122,7 @@ class Ledger {
   uint64_t iterations_ = 0;
   uint64_t positive_ = 0;
   uint64_t hits_ = 0;
+  uint64_t overlapped_ = 0;
   uint64_t trials_ = 0;
   uint64_t last_discovery_ = 0;  // in trials
   std::string failure_, pinning_problem_;

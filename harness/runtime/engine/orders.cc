@@ -38,7 +38,7 @@ namespace {
   }
   areas.push_back(reinterpret_cast<char*>(fail));
   const auto call = [&](int function) {
-    kernel[function](areas.data(), arena.step(), 1, 0, arena.codes(0), arena.wide(0));
+    kernel[function](areas.data(), arena.step(), 1, 0, arena.codes(0, 0), arena.wide(0, 0));
   };
   call(plan.threads + static_cast<int>(Part::kMake));
   // Each has a thread of its own, since a lock or a thread_local may care.
@@ -59,7 +59,7 @@ namespace {
     }
     *row = 1;
     return 0;
-  }).count_in_general({0, 1});
+  }).count_in_general(0, {0, 1});
   _exit(0);
 }
 

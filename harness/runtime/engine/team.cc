@@ -58,26 +58,49 @@ void Team::run(int lane) {
   Member& member = members_[lane];
   member.addresses.resize(plan_.areas.size());
   member.addresses.push_back(reinterpret_cast<char*>(fail_));
-  member.touches.resize(plan_.threads);
-  member.late.resize(plan_.threads);
   while (true) {
+    if (measures_distance_) measure_distance(lane);
     if (lane == 0) begin_trial();
     meeting_.meet(lane);
-    long size = batch_size_;
+    const long size = batch_size_;
     if (size == 0) return;
     list_threads(lane);
-    list_touches(member);
-    for (; size > 0; size = batch_size_) run_batch(lane, size);
-    // Everyone has read batch_size_ before the leader starts the next trial.
+    member.cues.clear();
+    for (int thread = 0; thread < plan_.threads; ++thread)
+      member.cues.emplace_back(plan_, knobs_, settings(), thread);
+    run_batches(lane, size);
+    if (lane == 0) measures_distance_ = is_distance_stale();
     meeting_.meet(lane);
     if (lane == 0) end_trial();
   }
 }
 
+bool Team::is_distance_stale() const {
+  constexpr double kFreshSeconds = 1e-3;
+  return lanes_ > 1 && !shares_cpus_ && !ledger_.is_simulated() &&
+         batch_started_ - distance_measured_ > kFreshSeconds;
+}
+
+// By how long a meeting takes. The least of a few timings leaves out an interrupt.
+void Team::measure_distance(int lane) {
+  constexpr int kTimings = 3;
+  constexpr int kMeetings = 8;
+  uint64_t least = UINT64_MAX;
+  meeting_.meet(lane);
+  for (int timing = 0; timing < kTimings; ++timing) {
+    const uint64_t start = cpu::timebase();
+    for (int i = 0; i < kMeetings; ++i) meeting_.meet(lane);
+    least = std::min(least, cpu::timebase() - start);
+  }
+  if (lane != 0) return;
+  booking_.distance = static_cast<double>(least) / kMeetings / ticks_per_nanosecond_;
+  distance_measured_ = batch_started_;
+}
+
 void Team::begin_trial() {
   trial_ = ledger_.begin_trial(booking_);
   if (lanes_ < plan_.threads) deal_threads();
-  capacity_ = arena_.lay_out(settings());
+  capacity_ = std::min(arena_.lay_out(settings()), trial_.largest_batch);
   if (plan_.globals.use != GlobalData::Use::kNone) capacity_ = 1;
   traffic_.store(static_cast<Traffic>(settings()[Knobs::kStress]), std::memory_order_relaxed);
   swaps_before_trial_ = lane_threads_.swaps_ended();
@@ -140,28 +163,12 @@ Span Team::owned(int lane, int area, Span span) const {
   return owner % lanes_ == lane ? span : Span{};
 }
 
-void Team::list_touches(Member& member) const {
-  const int areas = static_cast<int>(plan_.areas.size());
-  for (int thread = 0; thread < plan_.threads; ++thread) {
-    member.touches[thread].clear();
-    member.late[thread] = 0;
-    for (int area = 0; area < areas; ++area) {
-      const auto how = static_cast<Touch>(settings()[knobs_.touch(thread, area)]);
-      if (how == Touch::kLate) {
-        member.late[thread] |= area < kLateAreas ? 1U << static_cast<unsigned>(area) : 0;
-      } else if (how != Touch::kNone) {
-        member.touches[thread].emplace_back(area, how);
-      }
-    }
-  }
-}
-
 void Team::reset(int lane, Span all) {
   for (int area = 0; area < std::ssize(plan_.areas); ++area)
     arena_.reset(area, owned(lane, area, all));
   if (plan_.has_object) call(lane, Part::kMake, all);
   for (int plane = 0; plane < std::ssize(plan_.planes); ++plane) {
-    if (plan_.planes[plane].thread == lane) arena_.own_codes(plane, all);
+    if (plan_.planes[plane].thread == lane) arena_.own_codes(members_[lane].bank, plane, all);
   }
 }
 
@@ -172,10 +179,34 @@ void Team::reset_globals() {
   running.store(kNoThread, std::memory_order_relaxed);
 }
 
-void Team::run_batch(int lane, long size) {
-  const Span all{0, size};
+void Team::run_batches(int lane, long size) {
+  // Iterations have been quick if a batch has grown so large, and the leader then plans the next
+  // without waiting to see this one end.
+  constexpr long kQuickBatch = 256;
+  Member& member = members_[lane];
+  Span uncounted;
+  for (; size > 0; size = batch_size_) {
+    member.bank = 1 - member.bank;
+    race(lane, size);
+    help_count(lane, uncounted);
+    const bool plans_early = size >= kQuickBatch && globals_ == nullptr;
+    if (lane == 0 && plans_early) batch_size_ = next_batch();
+    meeting_.meet(lane);
+    if (lane == 0) shares_taken_.store(0, std::memory_order_relaxed);
+    uncounted = {0, size};
+    wind_up(lane, uncounted);
+    if (globals_ != nullptr) meeting_.meet(lane);
+    if (lane == 0 && globals_ != nullptr) reset_globals();
+    if (lane == 0 && !plans_early) batch_size_ = next_batch();
+    // In a batch of the same size, each lane resets just what it has wound up.
+    if (!plans_early || batch_size_ != size) meeting_.meet(lane);
+  }
+  member.counter.count(member.bank, uncounted.share(lane, lanes_));
+}
+
+void Team::race(int lane, long size) {
   if (!ledger_.is_simulated()) members_[lane].brake.rearm();
-  reset(lane, all);
+  reset(lane, {0, size});
   uint64_t met = 0;
   if (settings()[Knobs::kBeat] > 0) {
     met = meeting_.meet_on_time(lane);
@@ -188,21 +219,26 @@ void Team::run_batch(int lane, long size) {
     sweep(lane, size, met);
   }
   cpu::full_fence();  // for a test's non-temporal stores, which a release does not order
-  meeting_.meet(lane);
+}
+
+void Team::help_count(int lane, Span uncounted) {
+  // Taking a share costs a cache miss.
+  constexpr long kLeastShare = 4096;
+  Member& member = members_[lane];
+  const auto shares = static_cast<int>(uncounted.size() / kLeastShare);
+  if (shares < 2)
+    return member.counter.count(1 - member.bank, lane == lanes_ - 1 ? uncounted : Span{});
+  for (int share = 0; (share = shares_taken_.fetch_add(1, std::memory_order_relaxed)) < shares;)
+    member.counter.count(1 - member.bank, uncounted.share(share, shares));
+}
+
+void Team::wind_up(int lane, Span all) {
   if (plan_.has_object) {
     call(lane, Part::kAfter, all);
     call(lane, Part::kDestroy, all);
-    meeting_.meet(lane);
   }
-  if (arena_.observes_memory()) {
-    for (int area = 0; area < std::ssize(plan_.areas); ++area)
-      arena_.gather(area, owned(lane, area, all));
-    meeting_.meet(lane);
-  }
-  members_[lane].counter.count(all.share(lane, lanes_));
-  if (lane == 0 && globals_ != nullptr) reset_globals();
-  if (lane == 0) batch_size_ = next_batch();
-  meeting_.meet(lane);
+  for (int area = 0; arena_.observes_memory() && area < std::ssize(plan_.areas); ++area)
+    arena_.gather(members_[lane].bank, area, owned(lane, area, all));
 }
 
 void Team::sweep(int lane, long size, uint64_t met) {
@@ -250,7 +286,7 @@ void Team::follow(const Schedule& schedule, int lane, long size) {
   if (schedule.held == Schedule::kNone) return;
   for (int plane = 0; runs_others && plane < std::ssize(plan_.planes); ++plane) {
     if (std::count(schedule.during.begin(), schedule.during.end(), plan_.planes[plane].thread) > 0)
-      arena_.own_codes(plane, {0, size});
+      arena_.own_codes(member.bank, plane, {0, size});
   }
   meeting_.meet(lane);
   const long interval = settings()[Knobs::kInterval];
@@ -310,7 +346,8 @@ void Team::run_in_turn(Member& member, const std::vector<int>& threads, Span spa
 }
 
 void Team::warm_up(Member& member, int thread, Span chunk) {
-  for (const auto& [area, how] : member.touches[thread]) arena_.touch(area, chunk, how);
+  for (const auto& [area, offset, how] : member.cues[thread].steerings)
+    arena_.touch(area, offset, chunk, how);
   aim(member, chunk.begin);
 }
 
@@ -320,19 +357,13 @@ void Team::aim(Member& member, long iteration) const {
 }
 
 void Team::execute(Member& member, int thread, Span chunk) {
-  const Settings& settings = trial_.attempt.settings;
-  const int jitter = settings[Knobs::kJitter];
-  idle(settings[knobs_.delay(thread)] + (jitter > 0 ? member.own_random.below(jitter) : 0));
-  member.brake.miss(settings[knobs_.miss(thread)]);
-  member.brake.stall(settings[knobs_.stall(thread)], settings[Knobs::kStallLine]);
-  long pace = settings[knobs_.pace(thread)];
-  const int schedule = settings[Knobs::kSchedule];
-  const bool is_held = schedule > 0 && plan_.schedules[schedule - 1].held == thread;
-  if (settings[Knobs::kLag] > 0 && (is_held || member.late[thread] != 0))
-    pace = late_pace(member.late[thread], settings[Knobs::kLag]);
-  if (settings[Knobs::kStep] != 0 && schedule == 0 && !plan_.steps.empty())
-    return step_through(member, thread, chunk);
-  call(member, thread, chunk, pace);
+  const Cue& cue = member.cues[thread];
+  idle(cue.delay + (cue.jitter > 0 ? member.own_random.below(cue.jitter) : 0));
+  member.brake.miss(cue.misses);
+  member.brake.stall(cue.stalls, cue.stall_line);
+  Brake::drag(cue.drag);
+  if (cue.is_stepped) return step_through(member, thread, chunk);
+  call(member, thread, chunk, cue.pace);
 }
 
 // C or C++ code may leave signals blocked, and a trap would then be fatal.
@@ -352,7 +383,8 @@ void Team::call(Member& member, int thread, Span chunk, long pace) {
     globals_->reset_thread_locals();
   member.running.store(thread, std::memory_order_relaxed);
   kernel_[thread](member.addresses.data(), arena_.step(), chunk.size(), pace,
-                  arena_.codes(0) + chunk.begin, arena_.wide(chunk.begin));
+                  arena_.codes(member.bank, 0) + chunk.begin,
+                  arena_.wide(member.bank, chunk.begin));
   member.running.store(kNoThread, std::memory_order_relaxed);
 }
 

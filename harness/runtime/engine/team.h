@@ -8,6 +8,7 @@
 #include "runtime/engine/arena.h"
 #include "runtime/engine/brake.h"
 #include "runtime/engine/counter.h"
+#include "runtime/engine/cue.h"
 #include "runtime/engine/globals.h"
 #include "runtime/engine/lane_threads.h"
 #include "runtime/engine/ledger.h"
@@ -15,7 +16,8 @@
 
 namespace fenceline::runtime {
 
-// A batch goes: reset, sweep the iterations, gather or destroy, count, with a meeting after each.
+// A batch goes: reset, meet, sweep the iterations, meet, gather or destroy. The first lanes to end
+// their sweep count the batch before, which they would otherwise spend waiting.
 // Lane 0 leads: it writes the plain members below before a meeting, and the others read them after
 // it.
 //
@@ -61,8 +63,8 @@ class Team {
     Random own_random;
     std::vector<int> threads;  // its own in this trial, padded with kNoThread
     std::vector<char*> addresses;
-    std::vector<std::vector<std::pair<int, Touch>>> touches;  // by thread: area and how
-    std::vector<uint32_t> late;                               // by thread: a bit for each area
+    std::vector<Cue> cues;  // by thread
+    int bank = 0;           // of the batch that is running
     Brake brake;
   };
 
@@ -72,10 +74,14 @@ class Team {
   void list_threads(int lane);
   long next_batch();
   void end_trial();
-  void list_touches(Member& member) const;
+  [[nodiscard]] bool is_distance_stale() const;
+  void measure_distance(int lane);
   void reset(int lane, Span all);
   void reset_globals();
-  void run_batch(int lane, long size);
+  void run_batches(int lane, long size);
+  void race(int lane, long size);
+  void help_count(int lane, Span uncounted);
+  void wind_up(int lane, Span all);
   void sweep(int lane, long size, uint64_t met);
   void follow(const Schedule& schedule, int lane, long size);
   size_t run_nest(const Schedule& schedule, size_t first, Member& member, long iteration);
@@ -106,11 +112,14 @@ class Team {
   std::vector<int> lane_of_;  // by thread, unless the trial has a schedule
   long capacity_ = 0;
   double ticks_per_nanosecond_;
-  alignas(kPadding) long batch_size_ = 0;  // of the batch to come; zero ends the trial
+  alignas(kPadding) long batch_size_ = 0;               // of the batch to come; zero ends the trial
+  bool measures_distance_ = false;                      // before this trial
+  alignas(kPadding) std::atomic<int> shares_taken_{0};  // of the batch that is being counted
 
   // The leader's alone.
   alignas(kPadding) double trial_started_ = 0;
   double batch_started_ = 0;
+  double distance_measured_ = 0;
   uint64_t swaps_before_trial_ = 0;
   Counts counts_;
   std::atomic<uint64_t> batches_{0};

@@ -28,12 +28,14 @@ struct Attempt {
 // no single step joins, so the worst climber keeps starting afresh.
 class Climbers {
  public:
+  using Start = Settings (*)(const Knobs&, Random&);
+
   // For about `opening_seconds` most of the time goes to exploring. That never stops.
-  Climbers(const Knobs& knobs, size_t count, double opening_seconds, double streaming_share = 0)
-      : knobs_(knobs),
-        climbers_(count),
-        opening_seconds_(opening_seconds),
-        streaming_share_(streaming_share) {}
+  Climbers(const Knobs& knobs, size_t count, double opening_seconds, Start start)
+      : knobs_(knobs), climbers_(count), opening_seconds_(opening_seconds), start_(start) {}
+
+  // Settings that have worked elsewhere, to be tried before any others.
+  void suggest(Settings settings) { suggested_.push_back(std::move(settings)); }
 
   Attempt next(Random& random);
   // `is_noisy`: the score rests on a handful of events.
@@ -56,7 +58,8 @@ class Climbers {
   const Knobs& knobs_;
   std::vector<Climber> climbers_;
   double opening_seconds_;
-  double streaming_share_;  // of the fresh settings
+  Start start_;
+  std::vector<Settings> suggested_;
   std::optional<Attempt> to_confirm_;
   int tries_ = 0;
   double seconds_ = 0;

@@ -10,6 +10,7 @@ Knobs::Knobs(const Plan& plan, const std::vector<Setting>& fixed, bool has_spare
              bool is_simulated)
     : threads_(plan.threads),
       areas_(static_cast<int>(plan.areas.size())),
+      lines_(plan.steered_lines()),
       is_simulated_(is_simulated),
       schedules_(plan.schedules) {
   for (size_t i = 0; i < schedules_.size(); ++i) {
@@ -46,6 +47,8 @@ Knobs::Knobs(const Plan& plan, const std::vector<Setting>& fixed, bool has_spare
     knobs_.push_back(
         {"stall." + number, {0, 1, 2, 3, 4, 6, 8, 12, 16}, 0, 4, {0, 0, 0, 0, 1, 2, 2, 3, 6}});
     knobs_.push_back({"miss." + number, {0, 1, 2, 4}, 0, 3, {0, 0, 0, 1, 2}});
+    knobs_.push_back(
+        {"drag." + number, {0, 2, 4, 6, 9, 12, 16, 24, 32, 48}, 0, 3, {0, 0, 0, 6, 12}});
     owner.values.push_back(thread);
     owner.labels.push_back(number);
   }
@@ -55,8 +58,8 @@ Knobs::Knobs(const Plan& plan, const std::vector<Setting>& fixed, bool has_spare
     knobs_.push_back(owner);
   }
   for (int thread = 0; thread < threads_; ++thread) {
-    for (const Area& area : plan.areas) {
-      knobs_.push_back({"touch." + std::to_string(thread) + "." + area.name,
+    for (const SteeredLine& line : lines_) {
+      knobs_.push_back({"touch." + std::to_string(thread) + "." + line.name,
                         {0, 1, 2, 3, 4},
                         0,
                         2,
@@ -72,7 +75,8 @@ Knobs::Knobs(const Plan& plan, const std::vector<Setting>& fixed, bool has_spare
         fix(knob, setting.value);
       }
     }
-    if (is_simulated && (knob.name.starts_with("stall") || index == kBeat || index == kStep))
+    if (is_simulated && (knob.name.starts_with("stall") || knob.name.starts_with("drag") ||
+                         index == kBeat || index == kStep))
       fix(knob, knob.labels.empty() ? "0" : "no");
     // Stepping through a large batch would take seconds.
     if (index == kStep && knobs_[kBatch].is_fixed) knob.weight = 0;
@@ -140,7 +144,10 @@ void Knobs::choose(Settings& settings, size_t knob, const std::vector<int>& choi
 }
 
 Settings Knobs::mutated(Settings settings, Random& random) const {
+  constexpr int kMostRounds = 12;
   if (lottery_.empty()) return settings;
+  const Settings before = without_idle(settings);
+  int rounds = 0;
   do {
     const size_t index = lottery_[random.below(lottery_.size())];
     const std::vector<int>& values = knobs_[index].values;
@@ -153,8 +160,26 @@ Settings Knobs::mutated(Settings settings, Random& random) const {
 
     const bool resets = settings[index] != knobs_[index].plain && random.chance(0.25);
     settings[index] = resets ? knobs_[index].plain : values[next];
-  } while (random.chance(0.4));
+  } while (random.chance(0.4) || (++rounds < kMostRounds && without_idle(settings) == before));
   return tidied(std::move(settings));
+}
+
+// Some knobs do nothing unless another is on. A try that turned only those would be wasted.
+Settings Knobs::without_idle(Settings settings) const {
+  bool is_stalled = false;
+  for (int thread = 0; thread < threads_; ++thread) is_stalled |= settings[stall(thread)] > 0;
+  if (!is_stalled) settings[kStallLine] = 0;
+  const auto touches = settings.begin() + static_cast<long>(touch(0, 0));
+  constexpr int kLate = static_cast<int>(Touch::kLate);
+  if (settings[kLag] == 0) std::replace(touches, settings.end(), kLate, 0);
+  if (settings[kSchedule] == 0 && std::count(touches, settings.end(), kLate) == 0)
+    settings[kLag] = 0;
+  if (areas_ == 1) settings[kSameLine] = 1;
+  if (settings[kSameLine] != 0) {
+    settings[kSkew] = 0;
+    for (int area = 1; area < areas_; ++area) settings[owner(area)] = 0;
+  }
+  return settings;
 }
 
 // Meetings are slow, so a batch with many would make a poor candidate costly to try.

@@ -46,14 +46,16 @@ class Knobs {
   // Rejects a setting that no test could have.
   static void validate(const Setting& setting);
 
-  [[nodiscard]] size_t delay(int thread) const { return kGlobals + 4 * thread; }
+  [[nodiscard]] size_t delay(int thread) const { return kGlobals + 5 * thread; }
   [[nodiscard]] size_t pace(int thread) const { return delay(thread) + 1; }
   [[nodiscard]] size_t stall(int thread) const { return delay(thread) + 2; }
   [[nodiscard]] size_t miss(int thread) const { return delay(thread) + 3; }
+  [[nodiscard]] size_t drag(int thread) const { return delay(thread) + 4; }
   [[nodiscard]] size_t owner(int area) const { return delay(threads_) + area; }
-  [[nodiscard]] size_t touch(int thread, int area) const {
-    return owner(areas_) + static_cast<size_t>(thread) * areas_ + area;
+  [[nodiscard]] size_t touch(int thread, int line) const {
+    return owner(areas_) + thread * lines_.size() + line;
   }
+  [[nodiscard]] const std::vector<SteeredLine>& lines() const { return lines_; }
 
   // Dense, with rare meetings and no extra work: the most iterations a second.
   [[nodiscard]] Settings plain() const;
@@ -66,6 +68,10 @@ class Knobs {
   // As fresh(), for threads that run freely: but one that a schedule for the condition holds
   // back is slowed, for about as many iterations as its store buffer takes.
   Settings streaming(Random& random) const;
+  // For threads that run freely, and all start together on a beat with their stores held back.
+  Settings in_lockstep(Random& random) const;
+  // As plain(), with what may make it quicker drawn at random.
+  Settings hurried(Random& random) const;
   Settings mutated(Settings settings, Random& random) const;
   // With one change to when the threads start, or to how many iterations they run at once.
   Settings retimed(Settings settings, Random& random) const;
@@ -98,10 +104,12 @@ class Knobs {
               Random& random) const;
   void hold_by_misses(const Schedule& plan, Settings& settings, Random& random) const;
   void hold_by_touches(const Schedule& plan, Settings& settings, Random& random) const;
+  [[nodiscard]] Settings without_idle(Settings settings) const;
   [[nodiscard]] Settings tidied(Settings settings) const;
 
   int threads_;
   int areas_;
+  std::vector<SteeredLine> lines_;
   bool is_simulated_;
   std::vector<Schedule> schedules_;
   std::vector<size_t> store_holders_;  // those for the condition that hold a thread's stores

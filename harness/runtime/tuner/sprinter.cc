@@ -10,7 +10,7 @@ constexpr double kGoodShare = 0.3;
 
 }  // namespace
 
-Trial Sprinter::next(double /*variety*/, const Wanted& wanted) {
+Trial Sprinter::next(double /*variety*/, const Wanted& wanted, double /*distance*/) {
   if (bisection_) {
     if (const std::optional<Settings> settings = knobs().staggered(start_, bisection_->lead()))
       return {Aim::kCondition, {knobs().with_meetings(*settings, kTryMeetings)}};

@@ -12,7 +12,7 @@ class Sprinter : public Tuning {
  public:
   Sprinter(Knobs all, uint64_t seed) : Tuning(std::move(all)), random_(seed) {}
 
-  Trial next(double variety, const Wanted& wanted) override;
+  Trial next(double variety, const Wanted& wanted, double distance) override;
   void learn(const Trial& trial, const Yield& yield) override;
   [[nodiscard]] Settings best() const override { return best_.empty() ? knobs().plain() : best_; }
 

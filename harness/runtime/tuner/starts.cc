@@ -43,8 +43,8 @@ void Knobs::hold_by_misses(const Schedule& plan, Settings& settings, Random& ran
   if (!plan.during.empty()) set(delay(plan.during[0]), {0, 0, 48, 128, 256, 512, 1024});
   if (!plan.holds_stores) set(kJitter, {0, 64, 256});
   for (int thread = 0; thread < threads_; ++thread) {
-    for (int area = 0; area < areas_; ++area)
-      set(touch(thread, area), {bringing(plan.touches[thread * areas_ + area])});
+    for (int line = 0; line < std::ssize(lines_); ++line)
+      set(touch(thread, line), {bringing(plan.touches[thread * lines_.size() + line])});
   }
 }
 
@@ -56,15 +56,15 @@ void Knobs::hold_by_touches(const Schedule& plan, Settings& settings, Random& ra
     choose(settings, knob, choices, random);
   };
   bool is_late = plan.holds_stores;  // they wait for the divisions, whatever their addresses
-  for (int area = 0; area < areas_; ++area) {
+  for (int line = 0; line < std::ssize(lines_); ++line) {
     for (int thread = 0; thread < threads_; ++thread) {
       // A faulty CPU may order a load after a store's address, though not after the store.
-      const Touch how = plan.touches[thread * areas_ + area];
-      set(touch(thread, area), {plan.holds_stores ? bringing(how) : static_cast<int>(how)});
+      const Touch how = plan.touches[thread * lines_.size() + line];
+      set(touch(thread, line), {plan.holds_stores ? bringing(how) : static_cast<int>(how)});
     }
     // Under a schedule the held thread has lane 0, and resetting a line is a sure way to own it.
-    const Touch held = plan.touches[plan.held * areas_ + area];
-    set(owner(area), {held == Touch::kOwn || held == Touch::kPrefetch ? 0 : 1});
+    const Touch held = plan.touches[plan.held * lines_.size() + line];
+    set(owner(lines_[line].area), {held == Touch::kOwn || held == Touch::kPrefetch ? 0 : 1});
     is_late = is_late || held == Touch::kLate;
   }
   const bool is_dense = random.chance(0.6);
@@ -85,17 +85,60 @@ Settings Knobs::streaming(Random& random) const {
   const auto set = [&](size_t knob, const std::vector<int>& choices) {
     choose(settings, knob, choices, random);
   };
-  set(kInterval, {16, 24, 24, 32, 48, 64, 96});
+  set(kInterval, {16, 24, 32, 48, 48, 64, 64, 96});
   // Meeting costs most where the CPUs are far apart; a beat need only outlast the slow stores.
   const int interval = std::max(settings[kInterval], 2);
   set(kBeat, {0, 0, 0, 2500 / interval, 4000 / interval, 5500 / interval, 7000 / interval});
   set(kReverse, {0, 1});
+  set(kSameLine, {0, 1});
   set(kStallLine, knobs_[kStallLine].values);
-  set(random.chance(0.5) ? stall(plan.held) : miss(plan.held), {1, 1, 1, 2});
-  for (int area = 0; area < areas_; ++area) {
-    set(owner(area), knobs_[owner(area)].values);
+  set(random.chance(0.4) ? stall(plan.held) : miss(plan.held), {1, 1, 1, 2});
+  // The others aim at the time when its loads are done and its stores are not.
+  for (const int thread : plan.during) set(drag(thread), {0, 0, 6, 12, 16});
+  for (int line = 0; line < std::ssize(lines_); ++line) {
+    set(owner(lines_[line].area), knobs_[owner(lines_[line].area)].values);
     for (int thread = 0; thread < threads_; ++thread)
-      set(touch(thread, area), {0, 2, bringing(plan.touches[thread * areas_ + area])});
+      set(touch(thread, line), {0, 0, 2, bringing(plan.touches[thread * lines_.size() + line])});
+  }
+  return tidied(std::move(settings));
+}
+
+Settings Knobs::in_lockstep(Random& random) const {
+  Settings settings = plain();
+  const auto set = [&](size_t knob, const std::vector<int>& choices) {
+    choose(settings, knob, choices, random);
+  };
+  set(kInterval, {24, 32, 48, 48, 64, 64, 80, 96});
+  const int interval = std::max(settings[kInterval], 2);
+  set(kBeat, {0, 0, 2000 / interval, 2800 / interval, 4200 / interval, 6400 / interval});
+  set(kReverse, {0, 1});
+  set(kSameLine, {0, 0, 1});
+  set(kStallLine, knobs_[kStallLine].values);
+  const int brake = random.below(3);
+  for (int thread = 0; thread < threads_; ++thread) {
+    if (brake == 0) set(drag(thread), {6, 9, 12, 16});
+    if (brake == 1) set(miss(thread), {1, 1, 2});
+    if (brake == 2) set(stall(thread), {0, 1, 1});
+  }
+  for (int area = 0; area < areas_; ++area) set(owner(area), knobs_[owner(area)].values);
+  for (size_t knob = touch(0, 0); knob < knobs_.size(); ++knob) set(knob, {0, 0, 0, 2});
+  return tidied(std::move(settings));
+}
+
+Settings Knobs::hurried(Random& random) const {
+  Settings settings = plain();
+  choose(settings, kBatch, {2048, 4096, 8192, kLargestBatch, kLargestBatch}, random);
+  choose(settings, kReverse, {0, 0, 1}, random);
+  choose(settings, kSameLine, {0, 0, 1}, random);
+  for (int area = 0; area < areas_; ++area)
+    choose(settings, owner(area), knobs_[owner(area)].values, random);
+  // Lines that are asked for ahead arrive side by side. No thread keeps up with so quick a beat, so
+  // none waits.
+  if (random.chance(0.5)) {
+    choose(settings, kInterval, {128, 256, 512, 1024, kLargestBatch}, random);
+    choose(settings, kBeat, {8}, random);
+    for (size_t knob = touch(0, 0); knob < knobs_.size(); ++knob)
+      choose(settings, knob, {0, 1, 2, 2}, random);
   }
   return tidied(std::move(settings));
 }

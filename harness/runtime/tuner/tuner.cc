@@ -6,37 +6,97 @@ namespace fenceline::runtime {
 namespace {
 
 constexpr size_t kFinds = 12;
-constexpr double kSpeedShare = 0.3;
+constexpr double kSpeedShare = 0.4;
 // Of the trials for variety, those that follow a schedule for the condition; and of the rest, one
 // for a state.
 constexpr double kPressingShare = 0.4;
 constexpr double kDirectedShare = 0.5;
 constexpr size_t kFirstPresses = 12;  // of each schedule, which go before nearly all else
 constexpr double kTrySeconds = 50e-6;
+constexpr long kTryBatch = 1920;
 constexpr double kConfirmSeconds = 200e-6;
 constexpr double kReplaySeconds = 500e-6;
 
+constexpr size_t index_of(Aim aim) { return static_cast<size_t>(aim); }
+
+Settings racing_start(const Knobs& knobs, Random& random) {
+  if (random.chance(0.4)) return knobs.in_lockstep(random);
+  return random.chance(0.6) ? knobs.streaming(random) : knobs.fresh(random);
+}
+
+Settings quick_start(const Knobs& knobs, Random& random) {
+  return random.chance(0.8) ? knobs.hurried(random) : knobs.fresh(random);
+}
+
 }  // namespace
 
-Tuner::Tuner(Knobs all, uint64_t seed)
-    : Tuning(std::move(all)),
-      random_(seed),
-      condition_(knobs(), 4, 0.05, 0.6),
-      speed_(knobs(), 2, 0.015) {}
+Tuner::Tuner(Knobs all, uint64_t seed, std::vector<Settings> starts)
+    : Tuning(std::move(all)), random_(seed), starts_(std::move(starts)) {
+  add_regime(0);
+}
 
-// Variety takes its share first. Of the rest, speed gets all until the condition has been met,
-// since until then there is no score to climb; afterwards it gets kSpeedShare, and the condition
-// the rest.
-Trial Tuner::next(double variety, const Wanted& wanted) {
-  const double speed = has_hit_ ? (1 - variety) * kSpeedShare : 1 - variety;
-  shares_ = {1 - variety - speed, speed, variety};
-  const auto aim = static_cast<Aim>(
-      std::max_element(owed_.begin() + (has_hit_ ? 0 : 1), owed_.end()) - owed_.begin());
-  if (aim == Aim::kVariety) return {aim, {next_for_variety(wanted)}, kTrySeconds};
-  Attempt attempt = (aim == Aim::kCondition ? condition_ : speed_).next(random_);
+void Tuner::add_regime(double distance) {
+  Regime regime{distance,
+                {{knobs(), 4, 0.04, racing_start},
+                 {knobs(), 3, 0.03, racing_start},
+                 {knobs(), 2, 0.008, quick_start}}};
+  for (const Settings& start : starts_) {
+    for (const Aim aim : {Aim::kCondition, Aim::kOverlap})
+      regime.climbers[index_of(aim)].suggest(start);
+  }
+  for (const Regime& other : regimes_) {
+    for (size_t aim = 0; aim < other.climbers.size(); ++aim)
+      regime.climbers[aim].suggest(other.climbers[aim].best());
+  }
+  regimes_.push_back(std::move(regime));
+}
+
+size_t Tuner::regime_at(double distance) {
+  constexpr double kLeastRatio = 1.7;
+  constexpr size_t kMostRegimes = 4;
+  constexpr double kSettlingSeconds = 0.005;
+  if (distance <= 0) return latest_;
+  if (regimes_[0].distance == 0) regimes_[0].distance = distance;
+  const auto ratio = [&](const Regime& each) {
+    return std::max(each.distance / distance, distance / each.distance);
+  };
+  const auto nearest = std::ranges::min_element(regimes_, {}, ratio);
+  // A busy host spoils a measurement now and then.
+  if (ratio(*nearest) <= kLeastRatio) strange_since_ = seconds_;
+  if (seconds_ - strange_since_ > kSettlingSeconds && regimes_.size() < kMostRegimes) {
+    strange_since_ = seconds_;
+    add_regime(distance);
+    return latest_ = regimes_.size() - 1;
+  }
+  if (ratio(*nearest) <= kLeastRatio) nearest->distance += 0.02 * (distance - nearest->distance);
+  return latest_ = nearest - regimes_.begin();
+}
+
+Settings Tuner::best() const {
+  const Aim aim = has_hit_ ? Aim::kCondition : (has_overlapped_ ? Aim::kOverlap : Aim::kSpeed);
+  return std::ranges::max_element(regimes_, {}, &Regime::seconds)->climbers[index_of(aim)].best();
+}
+
+// Variety takes its share first. Of the rest, speed gets kSpeedShare, or all while there is no
+// other score to climb.
+Trial Tuner::next(double variety, const Wanted& wanted, double distance) {
+  const double rest = 1 - variety;
+  const double racing = has_hit_ || has_overlapped_ ? rest * (1 - kSpeedShare) : 0;
+  shares_ = {has_hit_ ? racing : 0, has_hit_ ? 0 : racing, rest - racing, variety};
+  size_t most_owed = index_of(Aim::kSpeed);
+  for (size_t aim = 0; aim < kAims; ++aim) {
+    if (shares_.at(aim) > 0 && owed_.at(aim) > owed_.at(most_owed)) most_owed = aim;
+  }
+  const auto aim = static_cast<Aim>(most_owed);
+  const size_t regime = regime_at(distance);
+  if (aim == Aim::kVariety)
+    return {aim, {next_for_variety(wanted)}, kTrySeconds, kLargestBatch, regime};
+  Attempt attempt = regimes_[regime].climbers[most_owed].next(random_);
   double seconds = attempt.kind == Attempt::Kind::kTry ? kTrySeconds : kConfirmSeconds;
   if (attempt.kind == Attempt::Kind::kReplay) seconds = kReplaySeconds;
-  return {aim, std::move(attempt), seconds};
+  // One whole batch of a slow race would take as long as many tries.
+  const bool is_brief = attempt.kind == Attempt::Kind::kTry && aim != Aim::kSpeed;
+  return {aim, std::move(attempt), seconds, is_brief ? kTryBatch : kLargestBatch, regime};
 }
 
 Settings Tuner::directed_by(int schedule) {
@@ -45,6 +105,7 @@ Settings Tuner::directed_by(int schedule) {
 }
 
 Settings Tuner::next_for_variety(const Wanted& wanted) {
+  if (!has_hit_ && starts_tried_ < starts_.size()) return starts_[starts_tried_++];
   // Any thread may be the one that gives way, so each schedule has its turn.
   const double pressing = presses_ < kFirstPresses * wanted.condition.size() ? 0.9 : kPressingShare;
   if (!wanted.condition.empty() && random_.chance(pressing))
@@ -80,17 +141,26 @@ void Tuner::learn(const Trial& trial, const Yield& yield) {
   for (size_t aim = 0; aim < kAims; ++aim) owed_.at(aim) += spent * shares_.at(aim);
   owed_.at(static_cast<size_t>(trial.aim)) -= spent;
 
-  constexpr double kEnoughHits = 20;
+  constexpr double kEnoughEvents = 20;
   has_hit_ = has_hit_ || yield.hits > 0;
+  has_overlapped_ = has_overlapped_ || yield.overlapped > 0;
   const Settings& settings = trial.attempt.settings;
-  if (trial.aim == Aim::kCondition) {
-    condition_.learn(trial.attempt, yield.hits / yield.seconds, spent, yield.hits < kEnoughHits);
-  } else {
-    condition_.consider(settings, yield.hits / yield.seconds);
+  Regime& regime = regimes_[trial.regime];
+  regime.seconds += spent;
+  seconds_ += spent;
+  // Of settings that are about as fast, those in which the threads also race are better.
+  const std::array events = {yield.hits, yield.overlapped,
+                             yield.iterations + (has_hit_ ? yield.hits : yield.overlapped) / 4};
+  for (size_t aim = 0; aim < events.size(); ++aim) {
+    const double score = events.at(aim) / yield.seconds;
+    if (aim == index_of(trial.aim)) {
+      regime.climbers[aim].learn(trial.attempt, score, spent, events.at(aim) < kEnoughEvents);
+    } else if (aim == index_of(Aim::kSpeed) && settings[Knobs::kSchedule] != 0) {
+      continue;  // threads that run in turn are quick, and test nothing
+    } else if (events.at(aim) >= (aim == index_of(Aim::kCondition) ? 1 : kEnoughEvents)) {
+      regime.climbers[aim].consider(settings, score);
+    }
   }
-  // Of settings that are about as fast, those that also meet the condition are better.
-  if (trial.aim == Aim::kSpeed)
-    speed_.learn(trial.attempt, (yield.iterations + yield.hits) / yield.seconds, spent, false);
   if (trial.aim == Aim::kVariety) learn_variety(settings, yield.rarity / yield.seconds);
 }
 

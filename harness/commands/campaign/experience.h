@@ -1,0 +1,27 @@
+// The settings that have met conditions on this machine, kept in the cache for like tests.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "base/files.h"
+#include "ir/report.h"
+
+namespace fenceline {
+
+class Experience {
+ public:
+  // `machine` names the CPU, and `code` is the test's fingerprint.
+  Experience(const std::string& machine, const std::string& code, const runtime::Plan& plan);
+
+  // The test's own, and those of tests whose schedules steer their lines in the same way.
+  [[nodiscard]] std::vector<std::vector<runtime::Setting>> recall() const;
+  void keep(const runtime::Report& report) const;
+
+ private:
+  std::vector<Path> files_;
+  Strings
+      names_;  // of the test's settings, which are stored by place since locations' names differ
+};
+
+}  // namespace fenceline
