@@ -7,6 +7,7 @@
 
 #include "checker/hardware/linked_binary.h"
 #include "checker/lift/process_use.h"
+#include "codegen/compile/splice.h"
 #include "codegen/compile/wrapper.h"
 #include "codegen/kernel/plan.h"
 #include "codegen/library/debug_info.h"
@@ -200,6 +201,15 @@ std::string Compiled::listing() const {
   if (test_->native()) functions.emplace_back(kMakeSymbol);
   return fmt::format("/* {} on {}, by {} */\n{}", replace_all(test_->name, "*/", "* /"),
                      name_of(table_.arch), compiler(), listing_of(instructions_, functions));
+}
+
+Built Compiled::runnable() const {
+  if (!test_->native() || !can_splice(table_.arch)) return built_;
+  Strings functions;
+  for (int thread = 0; thread < plan_.threads; ++thread) functions.push_back(thread_symbol(thread));
+  Built built = built_;
+  built.file = spliced(built_.file, *library_, instructions_, functions);
+  return built;
 }
 
 Built Compiled::object(const std::string& symbol) const {

@@ -23,6 +23,8 @@ class Compiled {
   [[nodiscard]] std::shared_ptr<const model::Binary> binary(bool knows_cpu) const;
   // What `fenceline show` prints.
   [[nodiscard]] std::string listing() const;
+  // The library to run: the same instructions, with fewer calls around them.
+  [[nodiscard]] Built runnable() const;
   // In which the kernel is called `symbol`.
   [[nodiscard]] Built object(const std::string& symbol) const;
 

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "codegen/compile/splice.h"
 #include "codegen/kernel/kernel.h"
 #include "codegen/kernel/plan.h"
 
@@ -43,15 +44,21 @@ class Wrapper {
     ++functions_;
     const std::vector<int> columns = plan_.question.observed_in(index);
     const bool is_after = index == plan_.threads;
+    const bool has_slot = test_.native() && can_splice(table.arch) && !is_after;
     const auto begin = [&] {
       source_.add(addresses("") + fmt::format("long out[{}];", columns.size() + 1));
+      if (has_slot) source_.add(fmt::format("const int is_spliced = {};", is_spliced(index)));
     };
     add_thread_loop(source_, kKernelSymbol, index, plan_, begin, [&] {
       add_pacing(source_, {}, table, table.basic.contains("single_step") && !is_after);
       // Each store of the harness's would take a place in the store buffer from the test's.
-      source_.add("long first = 0;" + guarded(fmt::format("first = {}({});", thread_symbol(index),
-                                                          test_.native() ? "at[0] + shift, out, 0"
-                                                                         : "at, out, shift")));
+      source_.add(
+          "long first = 0;" +
+          (has_slot ? "if (__builtin_expect(is_spliced, 1))" +
+                          splice_slot(index, "first", "at[0] + shift", "out") + "else"
+                    : "") +
+          guarded(fmt::format("first = {}({});", thread_symbol(index),
+                              test_.native() ? "at[0] + shift, out, 0" : "at, out, shift")));
       for (size_t k = 0; k < columns.size(); ++k)
         source_.add(fmt::format("unsigned long v{} = {};", columns[k],
                                 k == 0 ? "first" : fmt::format("out[{}]", k - 1)));
@@ -144,7 +151,7 @@ class Wrapper {
   }
 
   [[nodiscard]] std::string guarded(const std::string& code) const {
-    if (!unit_.is_cpp) return kBarrier + code + kBarrier;
+    if (!unit_.is_cpp) return "{" + (kBarrier + code) + kBarrier + "}";
     return fmt::format(
         "\n#if __cpp_exceptions\ntry\n#endif\n{{ {0}{1}{0} }}\n#if __cpp_exceptions\n"
         "catch (const std::exception &thrown) {{ fenceline_fail({2}, thrown.what(), 0, 0); }}\n"

@@ -121,7 +121,7 @@ void build_with_compiler(const Test& test, const Target& target, const std::stri
   result.files = own_files(test, compiled.library().inputs);
   for (const Warning& warning : compiled.library().warnings)
     result.warnings.push_back(warning.in(result.file));
-  const Built built = symbol.empty() ? compiled.library() : compiled.object(symbol);
+  const Built built = symbol.empty() ? compiled.runnable() : compiled.object(symbol);
   prepared.kernel = built.file;
   prepared.libraries = built.libraries;
   prepared.symbol = symbol.empty() ? kKernelSymbol : symbol;
