@@ -5,9 +5,9 @@
 
 #include <optional>
 
+#include "base/cache.h"
 #include "base/process.h"
 #include "codegen/compile/include_path.h"
-#include "codegen/kernel/cache.h"
 
 namespace fenceline {
 namespace {

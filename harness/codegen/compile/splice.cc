@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "codegen/kernel/cache.h"
+#include "base/cache.h"
 
 namespace fenceline {
 namespace {

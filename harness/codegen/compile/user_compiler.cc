@@ -4,12 +4,12 @@
 
 #include <algorithm>
 
+#include "base/cache.h"
 #include "base/process.h"
 #include "codegen/compile/diagnostics.h"
 #include "codegen/compile/include_path.h"
 #include "codegen/compile/inputs.h"
 #include "codegen/kernel/build_identity.h"
-#include "codegen/kernel/cache.h"
 #include "frontend/common/table_reader.h"
 #include "ir/arch.h"
 

@@ -2,10 +2,10 @@
 
 #include <fmt/format.h>
 
+#include "base/cache.h"
 #include "base/parallel.h"
 #include "base/process.h"
 #include "codegen/kernel/build_identity.h"
-#include "codegen/kernel/cache.h"
 #include "frontend/common/table_reader.h"
 #include "ir/arch.h"
 

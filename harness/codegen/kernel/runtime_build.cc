@@ -2,10 +2,10 @@
 
 #include <algorithm>
 
+#include "base/cache.h"
 #include "base/installation.h"
 #include "base/parallel.h"
 #include "base/process.h"
-#include "codegen/kernel/cache.h"
 #include "codegen/kernel/compiler.h"
 
 namespace fenceline {
@@ -40,7 +40,7 @@ RuntimeSources runtime_sources(const Table& table) {
     if (name.starts_with("runtime/engine/") || name.starts_with("runtime/tuner/")) {
       sources.engine.push_back(name);
     } else if (name.starts_with("runtime/schedule/") || name.starts_with("runtime/timing/") ||
-               contains({"cost", "costs", "json_reader", "statistics", "stored_costs",
+               contains({"cache", "cost", "costs", "json_reader", "statistics", "stored_costs",
                          "stored_form_reader"},
                         file.stem().string())) {
       sources.campaign.push_back(name);

@@ -4,9 +4,9 @@
 
 #include <algorithm>
 
+#include "base/cache.h"
 #include "base/json.h"
 #include "base/json_reader.h"
-#include "codegen/kernel/cache.h"
 #include "runtime/tuner/knobs.h"
 
 namespace fenceline {

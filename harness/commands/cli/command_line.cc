@@ -11,7 +11,12 @@ namespace {
 
 class CommandLine : public Parser {
  public:
-  CommandLine() {
+  explicit CommandLine(std::string_view first_word) {
+    // Declaring every command's flags takes as long as checking a dozen small tests.
+    if (first_word == "check") {
+      add_check();
+      return;
+    }
     add_run();
     add_profile();
     add_check();
@@ -474,6 +479,8 @@ class CommandLine : public Parser {
 
 }  // namespace
 
-int run_command_line(int argc, char** argv) { return CommandLine().run(argc, argv); }
+int run_command_line(int argc, char** argv) {
+  return CommandLine(argc > 1 ? argv[1] : "").run(argc, argv);
+}
 
 }  // namespace fenceline

@@ -1,8 +1,8 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
+#include "base/cache.h"
 #include "base/quantity.h"
-#include "codegen/kernel/cache.h"
 #include "codegen/kernel/compiler.h"
 #include "commands/cli/commands.h"
 #include "commands/cli/python.h"

@@ -3,7 +3,7 @@
 #include <mutex>
 
 #include "base/installation.h"
-#include "frontend/text/yaml.h"
+#include "frontend/text/yaml_cache.h"
 
 namespace fenceline {
 namespace {
@@ -130,10 +130,11 @@ Table table_from(Arch arch, const Yaml& root) {
   return table;
 }
 
-Table read_table(Arch arch, const Path& file) {
+Table read_table(Arch arch, const Path& file, Yaml (*read)(const Path&) = read_yaml_quickly) {
   try {
-    return table_from(arch, read_yaml(file));
+    return table_from(arch, read(file));
   } catch (const Error& error) {
+    if (read != read_yaml) return read_table(arch, file, read_yaml);
     throw Error(error.in(file));
   }
 }

@@ -1,4 +1,4 @@
-#include "codegen/kernel/cache.h"
+#include "base/cache.h"
 
 #include <fcntl.h>
 #include <sys/stat.h>
