@@ -30,7 +30,7 @@ TEST(Counter, EveryPathAgreesWithAPlainMap) {
     std::map<State, uint64_t> expected;
     for (int batch = 0; batch < 3; ++batch) {
       const int bank = batch % Arena::kBanks;
-      const Span all{0, std::min<long>(arena.lay_out(knobs.wild(0.5, random)), random.below(2500))};
+      const Span all{0, std::min<long>(arena.lay_out(knobs.wild(0.5, random)), random.below(5000))};
       for (long i = 0; i < all.end; ++i) {
         const State state = {{draw()}, {draw()}, {draw()}};
         for (const int thread : {0, 1})

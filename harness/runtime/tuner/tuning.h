@@ -25,11 +25,11 @@ struct Trial {
 struct Yield {
   double seconds = 0;
   double iterations = 0;
-  double hits = 0;        // iterations that showed what the test looks for
-  double rarity = 0;      // the states seen, each weighted by how rare it has been
-  double overlapped = 0;  // iterations in which the threads are known to have
+  double hits = 0;    // iterations that showed what the test looks for
+  double rarity = 0;  // the states seen, each weighted by how rare it has been
   // In a simulator: the number of the state in which three in four iterations ended, if any did.
   std::optional<int> usual{};
+  double overlapped = 0;  // iterations in which the threads are known to have
 };
 
 // The plan's schedules that are worth following, by their index.
