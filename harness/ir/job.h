@@ -123,6 +123,9 @@ struct Schedule {
   std::vector<int> after{};
   bool holds_stores = false;     // the slow accesses are all its stores, and the quick ones loads
   std::vector<Touch> touches{};  // by thread and then by line; empty if none is held
+  // Beside a held thread, this one is interrupted. It is listed where it starts, and again where it
+  // goes on.
+  int split = kNone;
 };
 
 // A Plan has no more, and a setting can name no more.

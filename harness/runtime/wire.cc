@@ -21,7 +21,7 @@ void fields(auto& io, Plane& x) { io(x.thread, x.shift); }
 void fields(auto& io, Column& x) { io(x.plane, x.shift, x.bits, x.area, x.offset, x.bytes); }
 void fields(auto& io, Allowed& x) { io(x.state, x.verdict, x.needs_overlap); }
 void fields(auto& io, Schedule& x) {
-  io(x.state, x.before, x.held, x.during, x.after, x.depths, x.holds_stores, x.touches);
+  io(x.state, x.before, x.held, x.during, x.after, x.depths, x.holds_stores, x.touches, x.split);
 }
 void fields(auto& io, Setting& x) { io(x.name, x.value); }
 void fields(auto& io, DataSection& x) { io(x.offset, x.bytes, x.first, x.relative, x.imported); }

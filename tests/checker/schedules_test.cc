@@ -63,6 +63,19 @@ exists: 0:r0=1 && 1:r0=1 && 1:r1=0 && 2:r0=0)");
   EXPECT_THAT(schedules[0].after, ElementsAre(0));
 }
 
+TEST(Schedules, AReaderIsInterruptedWhileAnotherThreadsStoreWaits) {
+  const auto schedules = directed(R"(threads:
+  - store(x, 1); store(y, 1)
+  - r0 = load(y); r1 = load(y)
+  - store(y, 2); r0 = load(x)
+exists: 1:r0=0 && 1:r1=1 && 2:r0=0 && y=2)");
+  ASSERT_EQ(schedules.size(), 1U);
+  EXPECT_EQ(schedules[0].held, 2);
+  EXPECT_EQ(schedules[0].split, 1);
+  EXPECT_THAT(schedules[0].before, ElementsAre(1));
+  EXPECT_THAT(schedules[0].during, ElementsAre(0, 1));
+}
+
 TEST(Schedules, AnInterleavingNeedsNoReordering) {
   const auto schedules = directed(std::string(kMessage) + "exists: 1:r0=0 /\\ 1:r1=1");
   ASSERT_EQ(schedules.size(), 1U);

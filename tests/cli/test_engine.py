@@ -112,3 +112,20 @@ def test_a_thread_gives_the_same_in_its_loop_as_in_a_call(fenceline, flags):
                tail="exists: 0:r0=7 /\\ 0:r1=7000 /\\ 0:r2=3 /\\ 1:r0=3 /\\ 2:r0=6\n")
     result = fenceline.run(text, "-n", 20_001)
     assert len(states(result)) == 1 and result["positive"] == 20_001
+
+
+SPLIT = ("threads:\n  - store(x, 1); store(y, 1)\n  - r0 = load(y); r1 = load(y)\n"
+         "  - store(y, 2); r0 = load(x)\nexists: 1:r0=0 && 1:r1=1 && 2:r0=0 && y=2\n")
+
+
+@needs_two_cpus
+@pytest.mark.skipif(HOST != "x86_64", reason="only there can a thread be single-stepped")
+def test_two_cpus_show_a_state_that_needs_three_threads_at_once(fenceline):
+    result = fenceline.hunt(SPLIT, "--cpus", f"{CPUS[0]},{CPUS[1]}")
+    assert result["positive"] and "forbidden" not in {row["verdict"] for row in result["states"]}
+
+
+@pytest.mark.parametrize("step", ["yes", "no"])
+def test_a_split_schedule_runs_each_thread_once_on_one_cpu(fenceline, step):
+    result = run_with(fenceline, SPLIT, f"schedule: 1, step: {step}", "-n", 1500, "--cpus", CPUS[0])
+    assert result["iterations"] == 1500 and {row["verdict"] for row in result["states"]} == {"sc"}

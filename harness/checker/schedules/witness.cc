@@ -57,7 +57,7 @@ class Witness {
     if (!order) return std::nullopt;
     const Events own = events_of_[held];
     // For each other thread, all the events that it must come before, by way of any but `held`.
-    std::vector<Events> precedes(plan_.threads);
+    std::vector<Events> precedes(parts());
     for (const int thread : std::vector(order->rbegin(), order->rend()))
       precedes[thread] = beyond(after(events_of_[thread]), precedes);
 
@@ -76,6 +76,8 @@ class Witness {
     quick = own & ~slow;
 
     Schedule schedule{.state = {}, .held = held, .holds_stores = holds_stores};
+    if (split_ != Schedule::kNone)
+      return holds_stores ? std::optional(around_split(schedule, *order, precedes)) : std::nullopt;
     const Events after_slow = beyond(after(slow), precedes);
     for (const int thread : *order) {
       if ((precedes[thread] & quick) != 0) {
@@ -90,7 +92,49 @@ class Witness {
                      schedule};
   }
 
+  // The same, but the events of a thread from `first` on count as one more thread.
+  [[nodiscard]] Witness split_at(int thread, int first) const {
+    Witness other = *this;
+    const Events rest = events_of_[thread] & ~(only(first) - 1);
+    other.split_ = thread;
+    other.events_of_[thread] &= ~rest;
+    other.events_of_.push_back(rest);
+    for_each(other.events_of_[thread], [&](int index) { other.later_[index] |= rest; });
+    return other;
+  }
+
+  // The accesses of a thread that follow another of its accesses.
+  [[nodiscard]] Events later_accesses(int thread) const {
+    const Events accesses = events_of_[thread] & having(model::tag::kRead | model::tag::kWrite);
+    return accesses & (accesses - 1);
+  }
+
  private:
+  [[nodiscard]] int parts() const { return static_cast<int>(events_of_.size()); }
+
+  // An interrupt takes longer than stores can easily be held, so as little as possible runs while
+  // they are.
+  [[nodiscard]] Direction around_split(Schedule schedule, const std::vector<int>& order,
+                                       const std::vector<Events>& precedes) const {
+    const Events own = events_of_[schedule.held];
+    const Events follow = beyond(after(own), precedes);
+    Direction::Cost cost = Direction::Cost::kSplit;
+    for (const int part : order) {
+      const int thread = part < plan_.threads ? part : split_;
+      if ((follow & events_of_[part]) == 0) {
+        schedule.before.push_back(thread);
+      } else if ((precedes[part] & own) == 0) {
+        schedule.after.push_back(thread);
+      } else {
+        schedule.during.push_back(thread);
+        if (part == split_) cost = Direction::Cost::kLongSplit;
+      }
+    }
+    schedule.split = split_;
+    schedule.touches.resize(plan_.threads * plan_.steered_lines().size());
+    return {cost, schedule};
+  }
+
   // Threads that interrupt each other on one CPU, part of the way through the execution.
   struct Nest {
     Events left = 0;
@@ -158,7 +202,7 @@ class Witness {
   // The events, and whatever their threads precede.
   [[nodiscard]] Events beyond(Events events, const std::vector<Events>& precedes) const {
     Events found = events;
-    for (int thread = 0; thread < plan_.threads; ++thread) {
+    for (int thread = 0; thread < parts(); ++thread) {
       if ((events & events_of_[thread]) != 0) found |= precedes[thread];
     }
     return found;
@@ -168,7 +212,7 @@ class Witness {
   [[nodiscard]] std::optional<std::vector<int>> sorted(int left_out) const {
     std::vector<int> left;
     std::vector<int> order;
-    for (int thread = 0; thread < plan_.threads; ++thread) {
+    for (int thread = 0; thread < parts(); ++thread) {
       if (thread != left_out) left.push_back(thread);
     }
     while (!left.empty()) {
@@ -232,7 +276,8 @@ class Witness {
   const model::Execution& execution_;
   const runtime::Plan& plan_;
   const std::vector<int>& line_of_;
-  std::vector<Events> events_of_;  // by thread
+  int split_ = Schedule::kNone;
+  std::vector<Events> events_of_;  // by thread, and last for the rest of a split one
   std::vector<Events> later_;      // by event: other threads' events that must come after it
 };
 
@@ -252,6 +297,17 @@ std::vector<Direction> directions_for(const model::Execution& execution, const r
   for (int thread = 0; thread < plan.threads; ++thread) {
     if (std::optional<Direction> direction = witness.holding(thread, is_forbidden))
       found.push_back(*direction);
+  }
+  const auto holds_stores = [](const Direction& each) { return each.schedule.holds_stores; };
+  if (is_forbidden || plan.steps.empty() || std::ranges::any_of(found, holds_stores)) return found;
+  for (int split = 0; split < plan.threads; ++split) {
+    for_each(witness.later_accesses(split), [&](int first) {
+      const Witness parted = witness.split_at(split, first);
+      for (int held = 0; held < plan.threads; ++held) {
+        if (auto direction = held == split ? std::nullopt : parted.holding(held, false))
+          found.push_back(*direction);
+      }
+    });
   }
   return found;
 }

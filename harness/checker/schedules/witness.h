@@ -14,6 +14,8 @@ struct Direction {
     kInTurn,       // no thread is held
     kInterrupts,   // threads run inside others, which are single-stepped
     kStoreBuffer,  // a thread's stores wait while its loads go ahead
+    kSplit,        // the same, and another thread is interrupted
+    kLongSplit,    // and the stores must wait for that interrupt too
     kCacheMiss,    // some accesses miss the cache while others hit
   };
 

@@ -122,7 +122,8 @@ double Ledger::variety_share() const {
   constexpr double kPatientTrials = 20'000;
   const bool has_seen_all = unseen_ == 0 && plan_.allows_no_others;
   const bool is_discovering = !has_seen_all && trials_ < 2 * last_discovery_ + kQuietTrials;
-  if (has_seen_all && hits_ == 0) return trials_ < kQuietTrials ? 0.6 : 0.3;
+  if (hits_ == 0 && trials_ < kQuietTrials && !wanted_.condition.empty()) return 0.9;
+  if (has_seen_all && hits_ == 0) return 0.3;
   if (hits_ == 0 || is_discovering) return unseen_ > 0 ? 0.7 : 0.5;
   if (unseen_ == 0) return has_seen_all && wanted_.condition.empty() ? 0 : 0.03;
   return 0.1 +

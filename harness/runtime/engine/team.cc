@@ -4,21 +4,11 @@
 #include <numeric>
 
 #include "primitives.h"
+#include "runtime/engine/switching.h"
 #include "runtime/engine/threads.h"
 
 namespace fenceline::runtime {
 namespace {
-
-void idle(long turns) {
-  for (; turns > 0; --turns) asm volatile("");
-}
-
-// What a context switch does. Without it, a thread could read the last one's store early, from the
-// store buffer that they share, or complete its load-reserve.
-void switch_threads() {
-  cpu::full_fence();
-  cpu::drop_reservation();
-}
 
 Meeting::Patience patience_for(bool shares_cpus, bool is_crowded, bool is_simulated) {
   Meeting::Patience patience = shares_cpus ? Meeting::kSharedCpus : Meeting::kOwnCpus;
@@ -132,7 +122,11 @@ Seating Team::seating() const {
   if (seating.is_scheduled) {
     const Schedule& schedule = plan_.schedules[settings()[Knobs::kSchedule] - 1];
     std::ranges::fill(seating.cpus, 0);
-    for (const int thread : schedule.during) seating.cpus[thread] = std::min(1, lanes_ - 1);
+    for (int thread = 0; thread < plan_.threads; ++thread) {
+      if (schedule.split != Schedule::kNone ? thread != schedule.held
+                                            : std::ranges::count(schedule.during, thread) > 0)
+        seating.cpus[thread] = std::min(1, lanes_ - 1);
+    }
   }
   for (int& place : seating.cpus) place = lane_threads_.cpu_of(place);
   seating.was_migrating = lane_threads_.swaps_begun() != swaps_before_trial_;
@@ -266,82 +260,6 @@ void Team::sweep(int lane, long size, uint64_t met) {
       }
       if (thread != kNoThread) execute(member, thread, chunk);
     }
-  }
-}
-
-// Lane 0 runs the held thread and lane 1 those that run meanwhile. The rest need no timing, so each
-// of them takes the whole batch at once.
-void Team::follow(const Schedule& schedule, int lane, long size) {
-  Member& member = members_[lane];
-  const bool runs_others = lane == std::min(1, lanes_ - 1);
-  if (!schedule.depths.empty() && settings()[Knobs::kStep] != 0) {
-    for (long i = 0; lane == 0 && i < size; ++i) {
-      aim(member, i);
-      for (size_t next = 0; next < schedule.before.size();)
-        next = run_nest(schedule, next, member, i);
-    }
-    return;
-  }
-  if (lane == 0) run_in_turn(member, schedule.before, {0, size});
-  if (schedule.held == Schedule::kNone) return;
-  for (int plane = 0; runs_others && plane < std::ssize(plan_.planes); ++plane) {
-    if (std::count(schedule.during.begin(), schedule.during.end(), plan_.planes[plane].thread) > 0)
-      arena_.own_codes(member.bank, plane, {0, size});
-  }
-  meeting_.meet(lane);
-  const long interval = settings()[Knobs::kInterval];
-  bool in_step = true;
-  for (long begin = 0; begin < size; begin += interval) {
-    const Span chunk{begin, std::min(size, begin + interval)};
-    if (lane == 0) warm_up(member, schedule.held, chunk);
-    if (runs_others) {
-      for (const int thread : schedule.during) warm_up(member, thread, chunk);
-    }
-    cpu::full_fence();  // the last chunk's stores drain, and the lines are where they should be
-    in_step = meeting_.align(lane, in_step);
-    if (lane == 0) execute(member, schedule.held, chunk);
-    if (lane == 0 && runs_others) switch_threads();
-    if (runs_others) run_in_turn(member, schedule.during, chunk);
-  }
-  cpu::full_fence();
-  meeting_.meet(lane);
-  if (lane == 0) run_in_turn(member, schedule.after, {0, size});
-}
-
-// Runs one thread of the schedule and those inside it, and returns the index after them. The thread
-// traps after each instruction, and at a trap chosen at random its CPU switches to the next of
-// those.
-size_t Team::run_nest(const Schedule& schedule, size_t first, Member& member, long iteration) {
-  const int thread = schedule.before[first];
-  size_t next = first + 1;
-  const auto has_inner = [&] {
-    return next < schedule.depths.size() && schedule.depths[next] > schedule.depths[first];
-  };
-  const bool is_stepped = has_inner();
-  const int steps = plan_.steps[thread];
-  int traps = 0;
-  const std::function<void()> between = [&] {
-    const int traps_left = std::max(steps - ++traps, 1);
-    // Each trap is as likely as any other for the first, and often the next follows it at once.
-    for (double chance = 1.0 / traps_left; has_inner() && member.own_random.chance(chance);
-         chance = 0.6)
-      next = run_nest(schedule, next, member, iteration);
-    member.running.store(thread, std::memory_order_relaxed);
-  };
-  switch_threads();
-  if (is_stepped) allow_steps(steps, 0, &between);
-  call(member, thread, {iteration, iteration + 1}, is_stepped ? kSingleStep : 0);
-  if (is_stepped) finish_steps();
-  switch_threads();
-  while (has_inner()) next = run_nest(schedule, next, member, iteration);
-  return next;
-}
-
-void Team::run_in_turn(Member& member, const std::vector<int>& threads, Span span) {
-  aim(member, span.begin);
-  for (const int thread : threads) {
-    execute(member, thread, span);
-    switch_threads();
   }
 }
 

@@ -3,6 +3,7 @@
 
 #include <atomic>
 #include <deque>
+#include <span>
 #include <vector>
 
 #include "runtime/engine/arena.h"
@@ -84,6 +85,9 @@ class Team {
   void wind_up(int lane, Span all);
   void sweep(int lane, long size, uint64_t met);
   void follow(const Schedule& schedule, int lane, long size);
+  void follow_split(const Schedule& schedule, int lane, long size);
+  void run_script(const Schedule& schedule, std::span<const int> script, Member& member,
+                  long iteration);
   size_t run_nest(const Schedule& schedule, size_t first, Member& member, long iteration);
   void run_in_turn(Member& member, const std::vector<int>& threads, Span span);
   void warm_up(Member& member, int thread, Span chunk);

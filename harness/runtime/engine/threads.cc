@@ -81,7 +81,7 @@ struct Stepping {
   Random random;
   uint64_t resumed = 0;  // by the timebase
   uint64_t cost = 0;     // of a step
-  const std::function<void()>* between = nullptr;
+  const std::function<bool()>* between = nullptr;
 };
 thread_local Stepping stepping;
 
@@ -96,8 +96,9 @@ void on_step(void* context) {
     cpu::stop_stepping(context);
   } else if (stepping.between != nullptr) {
     const Stepping own = stepping;
-    (*own.between)();
+    const bool goes_on = (*own.between)();
     stepping = own;
+    if (!goes_on) cpu::stop_stepping(context);
   } else if (stepping.random.chance(0.4)) {
     const uint64_t ticks =
         stepping.random.below(stepping.cost * std::min(stepping.steps + 2, 8) + 1);
@@ -229,7 +230,7 @@ void CrashGuard::fail(Mishap what, const char* detail, const char* file, unsigne
             what == Mishap::kFailedAssert);
 }
 
-void allow_steps(int steps, uint64_t seed, const std::function<void()>* between) {
+void allow_steps(int steps, uint64_t seed, const std::function<bool()>* between) {
   stepping = {steps, 0, Random(seed), 0, stepping.cost, between};
 }
 

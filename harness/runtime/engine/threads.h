@@ -65,7 +65,8 @@ class CrashGuard {
 // interrupt parts them. So a kernel may trap after each: the calling thread, which must have a
 // CrashGuard, then idles for a random while each time, and stops trapping after `steps`, or at a
 // system call. With a `between`, it calls that instead of idling, and that may step another kernel.
-void allow_steps(int steps, uint64_t seed, const std::function<void()>* between = nullptr);
+// It returns whether to go on stepping.
+void allow_steps(int steps, uint64_t seed, const std::function<bool()>* between = nullptr);
 
 // A kernel that branched over instructions leaves traps over. This takes them, calling no
 // `between`.

@@ -44,8 +44,11 @@ Knobs::Knobs(const Plan& plan, const std::vector<Setting>& fixed, bool has_spare
     const std::string number = std::to_string(thread);
     knobs_.push_back({"delay." + number, {0, 16, 48, 128, 256, 512, 1024, 4096}, 0, 2});
     knobs_.push_back({"pace." + number, {0, 1, 2, 4, 8, 16, 24, 32, 48, 64, 96, 128}, 0, 2});
-    knobs_.push_back(
-        {"stall." + number, {0, 1, 2, 3, 4, 6, 8, 12, 16}, 0, 4, {0, 0, 0, 0, 1, 2, 2, 3, 6}});
+    knobs_.push_back({"stall." + number,
+                      {0, 1, 2, 3, 4, 6, 8, 12, 16, 24, 40},
+                      0,
+                      4,
+                      {0, 0, 0, 0, 1, 2, 2, 3, 6}});
     knobs_.push_back({"miss." + number, {0, 1, 2, 4}, 0, 3, {0, 0, 0, 1, 2}});
     knobs_.push_back(
         {"drag." + number, {0, 2, 4, 6, 9, 12, 16, 24, 32, 48}, 0, 3, {0, 0, 0, 6, 12}});

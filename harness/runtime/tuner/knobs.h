@@ -103,6 +103,7 @@ class Knobs {
   void choose(Settings& settings, size_t knob, const std::vector<int>& choices,
               Random& random) const;
   void hold_by_misses(const Schedule& plan, Settings& settings, Random& random) const;
+  void hold_through_interrupt(const Schedule& plan, Settings& settings, Random& random) const;
   void hold_by_touches(const Schedule& plan, Settings& settings, Random& random) const;
   [[nodiscard]] Settings without_idle(Settings settings) const;
   [[nodiscard]] Settings tidied(Settings settings) const;

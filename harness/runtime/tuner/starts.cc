@@ -19,6 +19,8 @@ Settings Knobs::directed(int schedule, Random& random) const {
   if (plan.held == Schedule::kNone) {
     choose(settings, kBatch, {512}, random);
     choose(settings, kStep, {plan.depths.empty() ? 0 : 1}, random);
+  } else if (plan.split != Schedule::kNone) {
+    hold_through_interrupt(plan, settings, random);
   } else if (is_simulated_ || random.chance(plan.holds_stores ? 0.15 : 0.5)) {
     hold_by_touches(plan, settings, random);
   } else {
@@ -46,6 +48,17 @@ void Knobs::hold_by_misses(const Schedule& plan, Settings& settings, Random& ran
     for (int line = 0; line < std::ssize(lines_); ++line)
       set(touch(thread, line), {bringing(plan.touches[thread * lines_.size() + line])});
   }
+}
+
+// The other threads wait for the held one's loads, and its stores for them and for a signal's
+// return.
+void Knobs::hold_through_interrupt(const Schedule& plan, Settings& settings, Random& random) const {
+  choose(settings, kStep, {1}, random);
+  choose(settings, kStride, {128}, random);
+  choose(settings, kStallLine, knobs_[kStallLine].values, random);
+  choose(settings, stall(plan.held), {12, 16, 24, 32, 40}, random);
+  if (!plan.during.empty())
+    choose(settings, delay(plan.during[0]), {512, 1024, 2048, 4096}, random);
 }
 
 // Works on any CPU that runs out of order. A late address leaves a gap as long as the tuner likes,

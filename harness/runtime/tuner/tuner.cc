@@ -14,6 +14,9 @@ constexpr double kDirectedShare = 0.5;
 constexpr size_t kFirstPresses = 12;  // of each schedule, which go before nearly all else
 constexpr double kTrySeconds = 50e-6;
 constexpr long kTryBatch = 1920;
+// Nothing may hold up the first presses on a condition.
+constexpr double kFirstSeconds = 0.01;
+constexpr long kFirstBatch = 192;
 constexpr double kConfirmSeconds = 200e-6;
 constexpr double kReplaySeconds = 500e-6;
 
@@ -95,8 +98,10 @@ Trial Tuner::next(double variety, const Wanted& wanted, double distance) {
   double seconds = attempt.kind == Attempt::Kind::kTry ? kTrySeconds : kConfirmSeconds;
   if (attempt.kind == Attempt::Kind::kReplay) seconds = kReplaySeconds;
   // One whole batch of a slow race would take as long as many tries.
-  const bool is_brief = attempt.kind == Attempt::Kind::kTry && aim != Aim::kSpeed;
-  return {aim, std::move(attempt), seconds, is_brief ? kTryBatch : kLargestBatch, regime};
+  long batch =
+      attempt.kind == Attempt::Kind::kTry && aim != Aim::kSpeed ? kTryBatch : kLargestBatch;
+  if (!has_hit_ && seconds_ < kFirstSeconds) batch = kFirstBatch;
+  return {aim, std::move(attempt), seconds, batch, regime};
 }
 
 Settings Tuner::directed_by(int schedule) {
