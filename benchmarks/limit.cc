@@ -67,7 +67,9 @@ struct Setting {
   int late;  // the thread that starts `delay` turns late
   int delay;
   int braked;      // a bit for each thread whose stores wait behind a miss
+  bool flushes;    // that line just before, which makes the wait longer
   int owners;      // a bit for each location: the thread that resets it
+  bool together;   // x and y alternate in one array
   bool swaps;      // the two arrays after each batch
   bool prefetch;   // the next chunk of the location that the thread reads
   int claim;       // the lines that it writes are fetched together: 1 before its chunk, 2 after
@@ -87,8 +89,8 @@ struct Lane {
 };
 
 std::array<Lane, 2> lanes;
-alignas(4096) std::array<std::array<int64_t, kMost + 136>, 2> arrays;
-alignas(4096) std::array<std::array<char, 4096>, 2> brakes;
+alignas(4096) std::array<int64_t, 2 * kMost + 272> memory;
+alignas(4096) std::array<std::array<std::array<char, 4096 + 128>, kMost / 8>, 2> brakes;
 alignas(128) std::atomic<bool> is_over;
 
 void meet(int self) {
@@ -102,16 +104,19 @@ double now() {
 }
 
 // Bit 0 of a chunk's word is its last iteration.
-template <auto Thread>
+template <auto Thread, int kStride>
 void sweep(int self, const Setting& setting, Word* own, Word* other) {
   Lane& lane = lanes[self];
+  const bool is_braked = (setting.braked >> self & 1) != 0;
+  for (int i = 0; is_braked && !setting.flushes && i < setting.batch / setting.chunk; ++i)
+    _mm_clflush(&brakes[self][i]);
   lane.time.store(__rdtsc(), std::memory_order_relaxed);
   meet(self);
   uint64_t beat = std::max(lane.time.load(), lanes[1 - self].time.load()) + 800;
   for (int done = 0; done < setting.batch; done += setting.chunk, beat += setting.beat) {
     const int begin = setting.backwards ? setting.batch - setting.chunk - done : done;
-    for (int i = 0; setting.prefetch && i < setting.chunk; i += kLine)
-      __builtin_prefetch(const_cast<int64_t*>(other) + begin + i);
+    for (int i = 0; setting.prefetch && i < setting.chunk * kStride; i += kLine)
+      __builtin_prefetch(const_cast<int64_t*>(other) + begin * kStride + i);
     if (setting.beat == 0) meet(self);
     uint64_t slow = beat;
     while (setting.beat > 0 && (slow = __rdtsc()) < beat) {
@@ -119,19 +124,20 @@ void sweep(int self, const Setting& setting, Word* own, Word* other) {
     auto root = static_cast<double>(static_cast<int64_t>(slow));
     for (int i = 0; i < setting.lag; ++i) asm volatile("sqrtsd %0, %0" : "+x"(root));
     for (int i = self == setting.late ? setting.delay : 0; i > 0; --i) asm volatile("");
-    if ((setting.braked >> self & 1) != 0) {
-      _mm_clflush(&brakes[self][2048]);
-      *static_cast<volatile char*>(&brakes[self][2048]) = 0;
-    }
+    char* const brake =
+        setting.flushes ? &brakes[self][0][2048] : brakes[self][begin / setting.chunk].data();
+    if (is_braked && setting.flushes) _mm_clflush(brake);
+    if (is_braked) *static_cast<volatile char*>(brake) = 0;
     const auto claim = [&] {
-      for (int i = 0; i < setting.chunk; i += kLine)
-        __builtin_prefetch(const_cast<int64_t*>(own) + begin + i, 1);
+      for (int i = 0; i < setting.chunk * kStride; i += kLine)
+        __builtin_prefetch(const_cast<int64_t*>(own) + begin * kStride + i, 1);
     };
     if (setting.claim == 1) claim();
     uint64_t bits = 0;
     for (int line = begin; line < begin + setting.chunk; line += kLine) {
 #pragma GCC unroll 8
-      for (int i = 0; i < kLine; ++i) bits = 2 * bits + Thread(own[line + i], other[line + i]);
+      for (int i = 0; i < kLine; ++i)
+        bits = 2 * bits + Thread(own[(line + i) * kStride], other[(line + i) * kStride]);
     }
     if (setting.claim == 2) claim();
     lane.bits[0][begin / setting.chunk] = bits;
@@ -140,36 +146,43 @@ void sweep(int self, const Setting& setting, Word* own, Word* other) {
 }
 
 // Sets the bit of each iteration in which y did not end as 2.
+template <int kStride>
 void gather(const Setting& setting, const int64_t* y, uint64_t* out) {
   for (int begin = 0; begin < setting.batch; begin += setting.chunk) {
     uint64_t bits = 0;
     for (int i = begin; i < begin + setting.chunk; i += 4) {
-      const __m256i four = _mm256_loadu_si256(reinterpret_cast<const __m256i*>(y + i));
-      const __m256i odd = _mm256_slli_epi64(_mm256_permute4x64_epi64(four, 0x1B), 63);
-      bits = 16 * bits + _mm256_movemask_pd(_mm256_castsi256_pd(odd));
+      const auto two = [&](int at) {
+        const __m128d first = _mm_loadu_pd(reinterpret_cast<const double*>(y + at * kStride));
+        const __m128d next =
+            kStride == 1 ? first
+                         : _mm_loadu_pd(reinterpret_cast<const double*>(y + at * kStride + 1));
+        return _mm_movemask_pd(
+            _mm_castsi128_pd(_mm_slli_epi64(_mm_castpd_si128(_mm_shuffle_pd(next, first, 1)), 63)));
+      };
+      bits = 16 * bits + 4 * two(i) + two(i + 2);
     }
     *out++ = bits;
   }
 }
 
-template <auto Thread, bool kObservesY>
+template <auto Thread, bool kObservesY, int kStride>
 Rate run_lane(int self, const Setting& setting, double seconds) {
   const double start = now();
   const int y_owner = setting.owners >> 1;
   Rate total;
-  int64_t* x = arrays[0].data();
-  int64_t* y = arrays[1].data();
-  if (self == 0) arrays = {};
+  int64_t* x = memory.data();
+  int64_t* y = x + (kStride == 1 ? kMost + 136 : 1);
+  if (self == 0) memory = {};
   for (bool goes_on = true; goes_on; total.iterations += setting.batch) {
-    sweep<Thread>(self, setting, self == 0 ? x : y, self == 0 ? y : x);
-    if (kObservesY && self == y_owner) gather(setting, y, lanes[self].bits[1].data());
-    if (self == (setting.owners & 1)) std::memset(x, 0, setting.batch * sizeof *x);
-    if (self == y_owner) std::memset(y, 0, setting.batch * sizeof *y);
+    sweep<Thread, kStride>(self, setting, self == 0 ? x : y, self == 0 ? y : x);
+    if (kObservesY && self == y_owner) gather<kStride>(setting, y, lanes[self].bits[1].data());
+    if (kStride == 1 && self == (setting.owners & 1)) std::memset(x, 0, setting.batch * sizeof *x);
+    if (self == y_owner) std::memset(kStride == 1 ? y : x, 0, kStride * sizeof *y * setting.batch);
     for (int i = 0; self == y_owner && i < setting.batch / setting.chunk; ++i) {
       const uint64_t spoilt = lanes[0].bits[0][i] | lanes[1].bits[0][i] | lanes[self].bits[1][i];
       total.weak += setting.chunk - std::popcount(spoilt);
     }
-    if (setting.swaps) std::swap(x, y);
+    if (kStride == 1 && setting.swaps) std::swap(x, y);
     if (self == 0) is_over.store(now() - start > seconds, std::memory_order_relaxed);
     meet(self);
     goes_on = !is_over.load(std::memory_order_relaxed);
@@ -195,9 +208,13 @@ template <auto First, auto Second, bool kObservesY>
 Rate run(const Setting& setting, double seconds) {
   Rate second;
   pin(1);  // the new thread inherits it
-  std::thread other([&] { second = run_lane<Second, kObservesY>(1, setting, seconds); });
+  std::thread other([&] {
+    second = (setting.together ? run_lane<Second, kObservesY, 2>
+                               : run_lane<Second, kObservesY, 1>)(1, setting, seconds);
+  });
   pin(0);
-  const Rate first = run_lane<First, kObservesY>(0, setting, seconds);
+  const Rate first = (setting.together ? run_lane<First, kObservesY, 2>
+                                       : run_lane<First, kObservesY, 1>)(0, setting, seconds);
   other.join();
   return {first.weak + second.weak, first.iterations};
 }
@@ -216,6 +233,8 @@ Setting varied(Setting setting, double chance, std::mt19937& random) {
   vary(setting.delay, {0, 0, 0, 50, 100, 200, 400});
   vary(setting.braked, {0, 0, 1, 2, 3});
   vary(setting.owners, {0, 1, 2, 3});
+  vary(setting.flushes, {0, 1});
+  vary(setting.together, {0, 1});
   vary(setting.swaps, {0, 1});
   vary(setting.prefetch, {0, 1});
   vary(setting.backwards, {0, 1});
@@ -225,9 +244,9 @@ Setting varied(Setting setting, double chance, std::mt19937& random) {
 }
 
 double best_of(Run run, double Rate::*aim, double seconds) {
-  constexpr int kFreshTries = 150;
-  constexpr int kTries = 500;
-  constexpr double kTrySeconds = 0.001;
+  constexpr int kFreshTries = 250;
+  constexpr int kTries = 800;
+  constexpr double kTrySeconds = 0.0005;
   std::mt19937 random(std::random_device{}());
   Setting best{};
   double record = -1;
