@@ -36,7 +36,8 @@ def alternate(test: Path, work: Path, rounds: int) -> dict[str, Rates]:
         runs["limit"].append(Rates(*(float(rate) / 1e6 for rate in printed.split())))
         for setting, program in programs.items():
             runs[setting].append(rates_of(peer.run(program, sizes[setting])))
-    return {side: Rates(*map(median, zip(*each))) for side, each in runs.items()}
+    return {side: Rates(median(run.weak for run in each), median(run.iterations for run in each))
+            for side, each in runs.items()}
 
 
 def measure(work: Path, rounds: int) -> None:
@@ -52,7 +53,8 @@ def measure(work: Path, rounds: int) -> None:
     for test in tests:
         sides = alternate(test, work, rounds)
         own, limit = sides.pop("fenceline"), sides.pop("limit")
-        best = Rates(*map(max, zip(*sides.values())))
+        best = Rates(max(each.weak for each in sides.values()),
+                     max(each.iterations for each in sides.values()))
         lead = own.weak / max(best.weak, 1e-9)
         unfenced += [] if "fence" in test.stem else [lead]
         print(f"| {test.stem} | {own.weak:.1f} | {best.weak:.2g} | {lead:.0f} "
