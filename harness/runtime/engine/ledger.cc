@@ -133,7 +133,11 @@ double Ledger::variety_share() const {
 Trial Ledger::begin_trial(Booking& booking) {
   constexpr double kHintedShare = 0.4;
   constexpr double kHintedSeconds = 200e-6;
+  constexpr long kGreetingBatch = 16;
   const std::lock_guard lock(mutex_);
+  // A schedule uses only two CPUs, so a short turn that began with one might leave the rest unmet.
+  if (booking.visit.iterations == 0 && booking.visit.cpus.size() > 2 && !is_simulated())
+    return {Aim::kVariety, {booking.kind->tuner->knobs().plain()}, 0, kGreetingBatch};
   Trial trial = !hints_.empty() && random_.chance(kHintedShare)
                     ? Trial{Aim::kVariety, {hints_[random_.below(hints_.size())]}, kHintedSeconds}
                     : booking.kind->tuner->next(variety_share(), wanted_, booking.distance);
