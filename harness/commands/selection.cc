@@ -53,7 +53,15 @@ std::vector<Selected> from_catalogue(const std::string& wanted) {
   }
   const Error missing("no such file or folder");
   if (wanted.find('/') != std::string::npos) throw missing;
-  std::vector<Selected> all = load_all(find_test_files(catalogue));
+  const std::vector<Path> files = find_test_files(catalogue);
+  // No two shipped tests share a name, and most are in a file whose name begins theirs.
+  std::vector<Path> likely = files;
+  std::erase_if(likely,
+                [&](const Path& file) { return !wanted.starts_with(file.stem().string()); });
+  for (Selected& each : load_all(likely)) {
+    if (each.name == wanted) return {std::move(each)};
+  }
+  std::vector<Selected> all = load_all(files);
   Strings names;
   for (const Selected& each : all) {
     names.push_back(each.name);

@@ -52,6 +52,8 @@ struct Structure {
   std::shared_ptr<const Repertoire> repertoire{};
 
   [[nodiscard]] int most_registers() const;
+  // The values that each call has in a history.
+  [[nodiscard]] int history_stride() const { return 1 + most_registers(); }
   // Gives $value 1, 2, and so on.
   void number_values(Scenario& scenario) const;
   // A role for each thread that has all of its calls, or nothing if there is no such choice. Empty

@@ -1,9 +1,11 @@
 """What makes runs fast must not change what they count."""
 import json
+from pathlib import Path
 
 import pytest
 from conftest import CPUS, HOST, cpp, needs_two_cpus, states, store_buffering
 
+SAMPLES = Path(__file__).parent / "cache"
 RELAXED = "std::memory_order_relaxed"
 THREADS = [f"{own}.store(1, {RELAXED}); r0 = {other}.load({RELAXED});"
            for own, other in ["xy", "yx"]]
@@ -80,6 +82,34 @@ def test_settings_are_kept_for_like_tests(fenceline, tmp_path):
     # Other names for the locations make another test of the same kind.
     fenceline.run(store_buffering().replace("(x", "(a"), "--time", "0.1s", env=env)
     assert len(list(tmp_path.glob("cache/*.settings"))) == 3
+
+
+def test_settings_of_schema_1_are_read(fenceline, tmp_path):
+    env = {"FENCELINE_CACHE": str(tmp_path / "cache")}
+    fenceline.run(store_buffering(), "--time", "0.1s", env=env)
+    sample = (SAMPLES / "schema1.settings").read_text()
+    for file in tmp_path.glob("cache/*.settings"):
+        file.write_text(sample)
+    fenceline.run(store_buffering(), "--time", "0.1s", env=env)
+    files = list(tmp_path.glob("cache/*.settings"))
+    assert files
+    for file in files:
+        assert json.loads(file.read_text())["settings"][-1] == json.loads(sample)["settings"][0]
+
+
+def test_a_tree_of_schema_1_is_read(fenceline, tmp_path):
+    env = {"FENCELINE_CACHE": str(tmp_path / "cache")}
+    fenceline("show", "SB+fences", "--arch", "x86_64", env=env)
+    (tree,) = tmp_path.glob("cache/*.tree")
+    tree.write_text((SAMPLES / "schema1.tree").read_text().replace("mfence", "sfence"))
+    assert "sfence" in fenceline("show", "SB+fences", "--arch", "x86_64", env=env).stdout
+
+
+def test_a_shipped_test_is_found_by_its_name_alone(fenceline):
+    names = [test["name"] for test in fenceline.tests("list")]
+    assert len(set(names)) == len(names)
+    for name in names[::40]:
+        assert [test["name"] for test in fenceline.tests("list", name)] == [name]
 
 
 def test_a_damaged_table_in_the_cache_is_ignored(fenceline, tmp_path):

@@ -31,9 +31,9 @@ double hits_after_tuning(Tuner& tuner, int interval, int owner, Random& noise, d
 TEST(Tuner, FindsTheBestSettingsAndFollowsThemWhenTheyDrift) {
   Tuner tuner(Knobs(small_plan(2), {}, false), 1);
   Random noise(2);
-  EXPECT_GT(hits_after_tuning(tuner, 16, 0, noise), 28e6);
+  EXPECT_GT(hits_after_tuning(tuner, 16, 0, noise), 32e6);
   EXPECT_EQ(tuner.best()[Knobs::kInterval], 16);
-  EXPECT_GT(hits_after_tuning(tuner, 1024, 1, noise), 28e6);
+  EXPECT_GT(hits_after_tuning(tuner, 1024, 1, noise), 32e6);
   EXPECT_EQ(tuner.best()[Knobs::kInterval], 1024);
 }
 

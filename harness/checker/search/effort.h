@@ -22,8 +22,12 @@ struct Effort {
   double share = 1;  // of the time, which leaves the rest for another attempt
   Clock::time_point start = Clock::now();
 
+  [[nodiscard]] double seconds_spent() const {
+    return std::chrono::duration<double>(Clock::now() - start).count();
+  }
+
   void require_time() const {
-    if (std::chrono::duration<double>(Clock::now() - start).count() >= seconds * share)
+    if (seconds_spent() >= seconds * share)
       throw Unknown{.reason = Unknown::Reason::kTime, .number = seconds};
   }
 };

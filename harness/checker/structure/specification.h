@@ -38,7 +38,7 @@ class Specification {
   Scenario scenario_;
   Invocations calls_ = scenario_.recorded();
   size_t racing_ = calls_.size() - scenario_.after.size();
-  size_t width_ = 1 + structure_->most_registers();
+  size_t width_ = structure_->history_stride();
   int last_value_ = 0;
   std::map<Key, std::vector<Places>> orders_;
 };

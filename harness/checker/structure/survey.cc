@@ -9,10 +9,6 @@
 namespace fenceline::structure {
 namespace {
 
-double seconds_since(model::Effort::Clock::time_point start) {
-  return std::chrono::duration<double>(model::Effort::Clock::now() - start).count();
-}
-
 int most_calls_in(const std::vector<Structure::Size>& sizes) {
   int most = 0;
   for (const Structure::Size& size : sizes) most = std::max(most, size.threads * size.calls);
@@ -76,7 +72,7 @@ std::vector<Examined> Survey::for_each_scenario(size_t count, const model::Effor
       const std::lock_guard lock(mutex);
       // Some other scenario may still show a finding, unless the time is up.
       const bool is_last = examined.verdict == Examined::Verdict::kWrong ||
-                           (examined.explored.gap && seconds_since(alone.start) >= alone.seconds);
+                           (examined.explored.gap && alone.seconds_spent() >= alone.seconds);
       if (is_last) end = std::min<size_t>(end, index + 1);
     }
   });
@@ -97,9 +93,8 @@ Surveyed Survey::run(const model::Effort& effort, double seconds_for_more,
     const bool is_required = structure()->size || calls <= kRequiredCalls;
     model::Effort own = effort;
     if (!is_required) own.seconds = seconds_for_more;
-    if (!is_required && seconds_since(effort.start) + growth * last_seconds > seconds_for_more)
-      break;
-    const auto start = model::Effort::Clock::now();
+    if (!is_required && effort.seconds_spent() + growth * last_seconds > seconds_for_more) break;
+    const double start = effort.seconds_spent();
     std::vector<Scenario> scenarios;
     try {
       scenarios = scenarios_with(calls, coverage.sizes, *structure(), habits_);
@@ -135,7 +130,7 @@ Surveyed Survey::run(const model::Effort& effort, double seconds_for_more,
     if (surveyed.gap) continue;
     add_up(all, surveyed);
     coverage.most_calls = calls;
-    const double seconds = seconds_since(start);
+    const double seconds = effort.seconds_spent() - start;
     growth = last_seconds > 0 ? std::max(kLeastGrowth, seconds / last_seconds) : kLeastGrowth;
     last_seconds = seconds;
   }

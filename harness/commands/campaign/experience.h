@@ -1,4 +1,4 @@
-// The settings that have met conditions on this machine, kept in the cache for like tests.
+// The best settings of earlier runs on this machine, kept in the cache for like tests.
 #pragma once
 
 #include <string>
@@ -20,8 +20,8 @@ class Experience {
 
  private:
   std::vector<Path> files_;
-  Strings
-      names_;  // of the test's settings, which are stored by place since locations' names differ
+  // Of the test's settings. They are stored by place, since like tests name locations differently.
+  Strings names_;
 };
 
 }  // namespace fenceline

@@ -28,7 +28,7 @@ std::string condition_of(const ScenarioFailure& failure, const Structure& struct
       for (size_t k = 0; k < structure.operations[call.operation].registers.size(); ++k)
         terms.push_back(fmt::format("{}:r{}={}", thread_name(static_cast<int>(part), names), next++,
                                     failure.history[first + k]));
-      first += 1 + structure.most_registers();
+      first += structure.history_stride();
     }
   }
   return join(terms, " /\\ ");
@@ -64,8 +64,7 @@ void save_failure(const Test& test, const Path& folder, Checked& checked) {
   }
 }
 
-}  // namespace
-
+// Gives `checked` the findings of a scenario that has been shrunk.
 void record_failure(structure::Examined wrong, Checked& checked) {
   const Structure& structure = *checked.structure->code.structure;
   const ScenarioFailure& failure = checked.structure->failure.emplace(std::move(wrong.failure));
@@ -83,6 +82,8 @@ void record_failure(structure::Examined wrong, Checked& checked) {
                            structure.operations[failure.scenario.racing().back().operation].where};
   }
 }
+
+}  // namespace
 
 void check_structure(const Test& test, const structure::MakeBackend& make_backend,
                      const Selection& selection, const CheckRequest& request, Checked& checked) {

@@ -10,7 +10,4 @@ namespace fenceline {
 void check_structure(const Test& test, const structure::MakeBackend& make_backend,
                      const Selection& selection, const CheckRequest& request, Checked& checked);
 
-// Gives `checked` the findings of a scenario that has been shrunk.
-void record_failure(structure::Examined wrong, Checked& checked);
-
 }  // namespace fenceline

@@ -191,9 +191,7 @@ std::string circumstances(const TestResult& result, const Style& style) {
   }
   text += fmt::format(", seed {}\n", result.seed);
   // An outcome that was not seen had its chance only in those.
-  const uint64_t hits =
-      result.quantifier == Quantifier::kForall ? result.counted() - tally.positive : tally.positive;
-  if (report.can_tell_overlap && hits == 0) {
+  if (report.can_tell_overlap && hits_of(result) == 0) {
     text += report.overlapped == 0
                 ? "  " + style.notable("None of them shows that the threads overlapped.") + "\n"
                 : fmt::format("  The threads overlapped in at least {} of them ({}).\n",

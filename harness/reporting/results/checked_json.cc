@@ -73,7 +73,7 @@ std::string calls_array(const Invocations& calls, const Structure& structure,
     for (size_t k = 0; !history.empty() && k < operation.registers.size(); ++k)
       results.push_back(
           runtime::json_member(operation.registers[k], std::to_string(history[first + 1 + k])));
-    first += history.empty() ? 0 : 1 + structure.most_registers();
+    first += history.empty() ? 0 : structure.history_stride();
     objects.push_back(fmt::format(R"({{"operation": {}, "value": {}, "results": {}}})",
                                   runtime::json_string(operation.name),
                                   operation.takes_value ? std::to_string(call.value) : "null",

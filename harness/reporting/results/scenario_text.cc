@@ -31,7 +31,7 @@ Strings result_cells(const ScenarioFailure& failure, const Structure& structure)
   Strings cells;
   for (const Invocation& call : failure.scenario.recorded()) {
     const Strings& registers = structure.operations[call.operation].registers;
-    const size_t first = cells.size() * (1 + structure.most_registers()) + 1;
+    const size_t first = cells.size() * structure.history_stride() + 1;
     std::string& cell = cells.emplace_back(structure.spell(call));
     for (size_t k = 0; !failure.history.empty() && k < registers.size(); ++k)
       cell +=
@@ -93,7 +93,7 @@ std::string scenario_line(const Scenario& scenario, const Structure& structure,
       for (size_t k = 0; k < count; ++k)
         text +=
             (k == 0 ? "=" : ",") + (history.empty() ? blank : std::to_string(history[first + k]));
-      first += 1 + structure.most_registers();
+      first += structure.history_stride();
     }
     return join(parts, ", ");
   };

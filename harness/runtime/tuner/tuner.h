@@ -11,7 +11,7 @@ namespace fenceline::runtime {
 
 class Tuner : public Tuning {
  public:
-  // `starts` have met the conditions of like tests.
+  // `starts` were the best settings of earlier runs of like tests.
   Tuner(Knobs all, uint64_t seed, std::vector<Settings> starts = {});
 
   Trial next(double variety, const Wanted& wanted, double distance) override;
