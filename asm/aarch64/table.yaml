@@ -38,7 +38,7 @@ operations:
       dmb ish; mov {f},#1; ldaxr{s} {d:w},[{a}]; {modify}; stlxr{s} {f:4},{new},[{a}]; {end}; dmb ish
   fence:
     raw compiler light after_unlock_lock before_unless: ""
-    dependent acquire load_load load_store: "dmb ishld"
+    dependent acquire load_load load_store after_control: "dmb ishld"
     store_store: "dmb ishst"
     # A release fence orders earlier loads too, which dmb ishst does not.
     release acq_rel seq_cst ordered store_load around_atomic after_lock: "dmb ish"

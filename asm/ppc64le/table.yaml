@@ -27,7 +27,7 @@ operations:
     ordered: "sync; {update}; sync"
   fence:
     raw compiler light: ""
-    dependent acquire release acq_rel load_load load_store store_store: "lwsync"
+    dependent acquire release acq_rel load_load load_store store_store after_control: "lwsync"
     seq_cst ordered store_load around_atomic after_lock after_unlock_lock before_unless: "sync"
     before_atomic after_atomic after_srcu_unlock: "sync"
     # membarrier(PRIVATE_EXPEDITED, 0, 0). The call may change r0 and r3 to r12, so all are named.

@@ -36,7 +36,7 @@ operations:
     dependent acquire: "fence r,rw"
     release: "fence rw,w"
     acq_rel: "fence.tso"
-    load_load: "fence r,r"
+    load_load after_control: "fence r,r"
     load_store: "fence r,w"
     store_store: "fence w,w"
     seq_cst ordered store_load around_atomic after_lock after_unlock_lock: "fence rw,rw"
@@ -63,6 +63,10 @@ variants:
       release: "fence rw,w; {begin} lr.{s} {compare}; sc.{s} {attempt}; {end}"
       ordered: >-
         {begin} lr.{s} {compare}; sc.{s}.rl {attempt}; bnez {t},{loop}; fence rw,rw; {done}:
+  linux bit:
+    fetch_and fetch_or:
+      acquire: "{amo}.{s}.aq {d},{v},0({a})"
+      release: "{amo}.{s}.rl {d},{v},0({a})"
   # A byte or a halfword is changed within its word: t3 is that word's address, t2 its value, t4 the
   # shift, t5 the mask and t6 the operand.
   narrow:

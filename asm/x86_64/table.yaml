@@ -40,6 +40,7 @@ operations:
   fence:
     raw compiler light dependent acquire release acq_rel load_load load_store store_store: ""
     around_atomic before_atomic after_atomic after_lock after_unlock_lock before_unless: ""
+    after_control: ""
     seq_cst ordered store_load after_srcu_unlock: "mfence"
     # membarrier(PRIVATE_EXPEDITED, 0, 0). The call also changes rcx and r11.
     heavy: "movl $324,%eax; movl $8,%edi; movl $0,%esi; movl $0,%edx; movl $0,%r11d; syscall"
@@ -53,14 +54,18 @@ variants:
       acquire: >-
         {load}; cmpq $0,{d}; jne {done};
         movq {e:i},%rax; lock cmpxchg{s} {v:w},({a}); movq %rax,{d}; {done}:
+  linux bit:
+    fetch_and fetch_or fetch_xor:
+      acquire release ordered: >-
+        lock {bit_op}{s} {bit},({a}); setc {d:1}; movzbq {d:1},{d}; shlq {bit},{d}
 
 macros:
   fetch_add: {op: add}
   fetch_min: {loses: "{greater}"}
   fetch_max: {loses: "{less}"}
-  fetch_and: {op: and}
-  fetch_or: {op: or}
-  fetch_xor: {op: xor}
+  fetch_and: {op: and, bit_op: btr}
+  fetch_or: {op: or, bit_op: bts}
+  fetch_xor: {op: xor, bit_op: btc}
 
 widths:
   1: {s: b, load: "movzbq ({a}),{d}"}
@@ -146,7 +151,7 @@ registers:
   implicit: [rax, rbx, rcx, rdx, rsi, rdi]
   explicit_instructions: >-
     mov movabs movnti movzb movzw movsb movsw movsl add sub and or xor cmp test inc dec neg not lea
-    imul shl shr sar xchg xadd sete setl mfence lfence sfence nop pause clflush clflushopt prefetchw
+    imul shl shr sar xchg xadd sete setl setc bts btr btc mfence lfence sfence nop pause clflush clflushopt prefetchw
     jmp je jne jl jle jg jge js jns cqto idiv cmpxchg cmovl cmovg cmovb cmova
   # Of those, the ones that use some all the same.
   implied_by: {cqto: [rax, rdx], idiv: [rax, rdx], cmpxchg: [rax]}

@@ -14,6 +14,7 @@ constexpr size_t kArrayLength = 1024;
 constexpr size_t kObserved = 256;
 constexpr size_t kVariants = 10'000;
 constexpr size_t kExpandedBytes = size_t{16} << 20U;  // of one file, after `vary`
+constexpr size_t kExpandedTokens = 200'000;  // of one C test, by its macros or by its functions
 constexpr size_t kStates = 100'000;
 
 }  // namespace fenceline::limits

@@ -19,6 +19,7 @@ struct Exhibit {
   // An execution that ends in `state`, which is empty if nothing is observed.
   struct Allowed {
     std::string state;
+    std::vector<Edge> unordered{};  // pairs of one thread's accesses that no axiom keeps in order
   };
   struct Forbidden {
     std::string state;

@@ -206,6 +206,8 @@ class Flattener {
     auto& access = step.get<step::Access>();
     where_ = expr.where;
     if (source.operation >= Operation::kLock) return lock(std::move(step), into);
+    access.is_of_bit = source.is_of_bit && source.type.bytes >= 4 && step.in[1].is_number() &&
+                       std::has_single_bit(changed_bits(access, step.in[1].constant.number));
     if (source.operation > Operation::kFence) {
       access.freezes = source.operation == Operation::kFreeze;
       access.order =
@@ -320,6 +322,11 @@ class Flattener {
 };
 
 }  // namespace
+
+uint64_t changed_bits(const step::Access& update, int64_t operand) {
+  return Type{update.type.bytes, false}.wrap(update.operation == Operation::kFetchAnd ? ~operand
+                                                                                      : operand);
+}
 
 Routine flatten(const Thread& thread) { return Flattener().run(thread); }
 

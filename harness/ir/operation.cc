@@ -11,15 +11,15 @@ constexpr std::array<std::string_view, 19> kOperationNames = {
     "fetch_xor", "fetch_min", "fetch_max", "fence",    "freeze",    "srcu_lock", "srcu_unlock",
     "srcu_sync", "lock",      "unlock",    "try_lock", "is_locked"};
 
-constexpr std::array<std::string_view, 31> kOrderNames = {
+constexpr std::array<std::string_view, 32> kOrderNames = {
     "plain",         "raw",           "dependent",    "acquire",
     "release",       "acq_rel",       "seq_cst",      "ordered",
     "compiler",      "load_load",     "load_store",   "store_store",
     "store_load",    "around_atomic", "after_lock",   "after_unlock_lock",
     "before_unless", "before_atomic", "after_atomic", "after_srcu_unlock",
-    "rcu_lock",      "rcu_unlock",    "rcu_sync",     "srcu_lock",
-    "srcu_unlock",   "srcu_sync",     "light",        "heavy",
-    "then_fence",    "null_release",  "no_return"};
+    "after_control", "rcu_lock",      "rcu_unlock",   "rcu_sync",
+    "srcu_lock",     "srcu_unlock",   "srcu_sync",    "light",
+    "heavy",         "then_fence",    "null_release", "no_return"};
 
 template <typename Enum, size_t N>
 std::optional<Enum> find_named(const std::array<std::string_view, N>& names,
@@ -57,12 +57,11 @@ std::vector<Order> orders_of(Operation operation) {
     case Operation::kStore:
       return {kPlain, kRaw, kRelease, kSeqCst, kOrdered, kThenFence, kNullRelease};
     case Operation::kFence:
-      return {kRaw,          kDependent,   kAcquire,         kRelease,
-              kAcqRel,       kSeqCst,      kOrdered,         kCompiler,
-              kLoadLoad,     kLoadStore,   kStoreStore,      kStoreLoad,
-              kAroundAtomic, kAfterLock,   kAfterUnlockLock, kBeforeUnless,
-              kBeforeAtomic, kAfterAtomic, kAfterSrcuUnlock, kRcuLock,
-              kRcuUnlock,    kRcuSync,     kLight,           kHeavy};
+      return {kRaw,          kDependent,    kAcquire,      kRelease,         kAcqRel,
+              kSeqCst,       kOrdered,      kCompiler,     kLoadLoad,        kLoadStore,
+              kStoreStore,   kStoreLoad,    kAroundAtomic, kAfterLock,       kAfterUnlockLock,
+              kBeforeUnless, kBeforeAtomic, kAfterAtomic,  kAfterSrcuUnlock, kAfterControl,
+              kRcuLock,      kRcuUnlock,    kRcuSync,      kLight,           kHeavy};
     case Operation::kFetchAdd:
     case Operation::kFetchAnd:
     case Operation::kFetchOr:

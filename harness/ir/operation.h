@@ -55,6 +55,7 @@ enum class Order {
   kBeforeAtomic,  // each is one half of kAroundAtomic
   kAfterAtomic,
   kAfterSrcuUnlock,
+  kAfterControl,  // a load-load fence that makes an acquire of the read which led to its branch
   // RCU's calls are fences too. So are SRCU's, once they are steps.
   kRcuLock,
   kRcuUnlock,

@@ -83,7 +83,7 @@ bool has_effects(const Expr& expr) {
   bool found = false;
   walk(expr, [&](const Expr& part) {
     found = found || part.is<expr::Access>() || part.is<expr::Assign>() || part.is<expr::Spin>() ||
-            part.is_any_of({Op::kDiv, Op::kRem});
+            part.is<expr::Inlined>() || part.is_any_of({Op::kDiv, Op::kRem});
   });
   return found;
 }

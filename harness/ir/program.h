@@ -31,6 +31,7 @@ struct Address {
 // The address of element operands[1] of the array at operands[0].
 struct Element {
   Type type{};
+  bool is_narrow_member = false;  // of a struct, and so it holds no address
 };
 // kAddressOf is only for the register that a compare-exchange writes back to.
 enum class Unary { kNegate, kNot, kComplement, kAddressOf };
@@ -51,6 +52,7 @@ struct Access {
   bool is_weak = false;
   std::string found{};
   bool is_meant_plain = false;  // so it gets no warning, even if it is to an atomic
+  bool is_of_bit = false;       // an update of one bit, of whose value only that bit is used
 };
 // operands[0], as a location of that type would hold it.
 struct Narrow {
@@ -63,13 +65,17 @@ struct Cast {
   std::optional<size_t> declared{};  // the index of its type among the thread's casts
   std::string like{};                // the register whose type it takes
 };
+// Only while parsing: statements that run first, such as a function's. The value is operands[0].
+struct Inlined {
+  size_t index = 0;
+};
 
 }  // namespace expr
 
 // A binary operator is just its Op.
-struct Expr
-    : OneOf<expr::Number, expr::Register, expr::Address, expr::Element, expr::Unary, Op,
-            expr::Choice, expr::Assign, expr::Access, expr::Narrow, expr::Spin, expr::Cast> {
+struct Expr : OneOf<expr::Number, expr::Register, expr::Address, expr::Element, expr::Unary, Op,
+                    expr::Choice, expr::Assign, expr::Access, expr::Narrow, expr::Spin, expr::Cast,
+                    expr::Inlined> {
   Position where{};
   std::vector<Expr> operands{};
 
@@ -99,6 +105,7 @@ struct Statement {
   std::vector<Statement> body{};
   std::vector<Statement> otherwise{};  // after `else`; or a for loop's step, if `continue` needs it
   Position start{};                    // of its text; none if that began with the statement before
+  bool opens_call = false;             // that text calls a function, whose statements follow
 
   [[nodiscard]] bool is_loop() const { return kind == Kind::kWhile || kind == Kind::kDoWhile; }
 };

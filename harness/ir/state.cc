@@ -20,6 +20,7 @@ std::string Observable::whole_label() const {
 }
 
 std::string Observable::label() const {
+  if (!member.empty()) return name + member;
   return whole_label() + (index == kScalar ? "" : "[" + std::to_string(index) + "]");
 }
 

@@ -44,10 +44,11 @@ struct Observable {
   Type type{};
   Position where{};
   bool is_of_whole = false;  // its array was named, rather than just this element
+  std::string member{};      // of a struct: what is written for the index, as in ".next"
 
   [[nodiscard]] bool is_register() const { return thread != kMemory; }
   [[nodiscard]] bool is_lane() const { return is_register() && index != kScalar; }
-  // "0:r1", "x", "a[1]" or "0:V1.4S[2]"
+  // "0:r1", "x", "a[1]", "node.next" or "0:V1.4S[2]"
   [[nodiscard]] std::string label() const;
   // The same without the index.
   [[nodiscard]] std::string whole_label() const;

@@ -77,6 +77,7 @@ struct Access {
   bool freezes = false;                 // a fence that does so to the field at in[0]
   bool is_on_lock = false;
   bool is_try_lock = false;
+  bool is_of_bit = false;   // it updates one known bit, and need give no other
   int wrote = kNoRegister;  // only a weak cas has this second result: 1 or 0
   EventTags tags{};
 
@@ -173,6 +174,9 @@ struct Routine {
   // flags.
   void drop_dead_steps(const std::vector<int>& kept);
 };
+
+// The bits that a fetch_and, fetch_or or fetch_xor with that operand can change.
+uint64_t changed_bits(const step::Access& update, int64_t operand);
 
 // Nothing is optimised away, so every dependency in the source is one between the steps.
 Routine flatten(const Thread& thread);

@@ -92,7 +92,8 @@ std::string Table::sequence(const step::Access& access, bool has_result,
     for (const auto& [needs, section] : variants) {
       const std::string* variant = find_in(section, row, order);
       const auto is_on = [&](const std::string& feature) {
-        return enabled.contains(feature) || (feature == "narrow" && access.type.bytes < 4);
+        return enabled.contains(feature) || (feature == "narrow" && access.type.bytes < 4) ||
+               (feature == "bit" && access.is_of_bit);
       };
       if (variant != nullptr && std::ranges::all_of(needs, is_on)) found = variant;
     }

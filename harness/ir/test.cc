@@ -10,6 +10,12 @@
 
 namespace fenceline {
 
+std::string Location::suffix_of(int64_t index) const {
+  const auto member = members.find(index * type.bytes);
+  if (member == members.end()) return "[" + std::to_string(index) + "]";
+  return (member->second.starts_with('[') ? "" : ".") + member->second;
+}
+
 int Location::alignment() const {
   constexpr int kLongestLine = 128;
   return std::clamp(static_cast<int>(std::bit_ceil(static_cast<unsigned>(bytes()))), 8,

@@ -23,9 +23,12 @@ struct Location {
   bool is_array = false;
   bool is_initialised = false;  // otherwise an array is as long as its indices need
   Position where{};
-  std::map<int64_t, std::string> members{};  // of a C or C++ test's state, by offset
+  // By offset: of a C or C++ test's state; or of a .litmus file's struct, which is an array here.
+  std::map<int64_t, std::string> members{};
 
   [[nodiscard]] int bytes() const { return type.bytes * static_cast<int>(initial.size()); }
+  // What follows its name, for that element: "[1]", or of a struct ".next".
+  [[nodiscard]] std::string suffix_of(int64_t index) const;
   // Unless it is in a group. Vector and pair instructions want an array aligned to its size.
   [[nodiscard]] int alignment() const;
 };
@@ -76,6 +79,7 @@ struct Thread {
   std::string name{};  // if it has one
   // Otherwise it goes on, because another thread could wait for it.
   bool ends_at_failed_assert = false;
+  bool warns = false;  // it has a WARN_ON, and so goes on in any case
 };
 
 // The models that the code itself asks for. All are files of configs/models.

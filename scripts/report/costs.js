@@ -2,8 +2,9 @@
 
 function costCell(cost, most) {
   if (!cost) return cell("");
-  const made = element("td", {className: "count", title: `95% interval: ${cost.interval} ns`}, cost.text,
+  const made = element("td", {className: "count"}, cost.text,
       cost.margin && element("span", {className: "margin"}, ` ${cost.margin}`),
+      element("small", {className: "interval"}, cost.interval),
       cost.ratio && element("small", {}, `×${cost.ratio} ${cost.ratio_margin}`));
   const depth = cost.is_nothing ? 0 : Math.log(cost.ns / 0.05) / Math.log(most / 0.025);
   made.style.background = `rgba(230, 130, 0, ${0.55 * depth ** 2})`;
@@ -45,7 +46,7 @@ function latencyMap(map) {
     return pair && `CPUs ${map.cpus[row]} and ${map.cpus[column]}: ${pair[2]} ns (${pair[3]} to ${pair[4]})`;
   };
   const summary = sorted.length === 1 ? describe(...map.pairs[0]) :
-    `From ${sorted[0]} ns, the palest, to ${sorted.at(-1)} ns. Point at a pair for its 95% interval.`;
+    `From ${sorted[0]} ns, the palest, to ${sorted.at(-1)} ns. Point at a pair, or tap it, for its 95% interval.`;
   return cpuMatrix(map, [...shades, groupLines(map)], summary, describe);
 }
 
@@ -64,7 +65,8 @@ function showCosts() {
   const priced = data.columns.filter((column) => column.provenance);
   byId("costs").hidden = !priced.length;
   byId("costs").append(...priced.map((column) => element("div", {},
-      element("h3", {}, `${column.label}, in nanoseconds`), note(column.cost_method), note(column.provenance),
+      element("h3", {}, `${column.label}, in nanoseconds`), note(column.cost_method),
+      note("Under each cost is its noise: a 95% interval for its median."), note(column.provenance),
       paragraph(column.cost_refusals, "caveat"),
       ...column.cost_warnings.map((text) => paragraph(`Warning: ${text}`, "caveat")),
       ...column.costs.flatMap(costTable))));

@@ -32,18 +32,27 @@ function listing(title, text, className) {
   return text && element("div", {}, element("h4", {}, title), element("pre", {className}, ...lines));
 }
 
+function rerunParts({rerun, detail}) {
+  const test = detail.source && download("Download the test", detail.download, detail.source);
+  const links = element("p", {className: "controls"}, test,
+      rerun && download("Download the result", rerun.name, rerun.result));
+  if (!rerun) return [links];
+  return [element("section", {className: "rerun"}, element("h4", {}, "Run it again"), links,
+      ...rerun.facts.map(({label, text}) => copyable(label, text)))];
+}
+
 function resultParts(result, column) {
   const {states, extent, notes, execution, source, assembly, arch} = result.detail;
   return [element("h3", {}, `${column.label}: `, chip(result.standing, result.words)),
     note(states.length ? `${column.machine}. ${extent}. The bars are on a log scale.` : column.machine),
-    histogram(states), ...notes.map((text) => paragraph(text, "caveat")),
+    histogram(states), ...notes.map((text) => paragraph(text, "caveat")), ...rerunParts(result),
     execution && element("h4", {}, "The execution behind the condition"),
     execution && paragraph(execution.title), execution?.boxes.length && picture(execution),
     element("div", {className: "side-by-side"},
         listing("Source", source, "numbered"), listing(`Assembly for ${arch}`, assembly, ""))];
 }
 
-function openTest(row) {
+function showTest(row) {
   const first = row.results.find((result) => result);
   const {doc, credit, condition} = first.detail;
   const terms = data.terms.filter((term) => term.words !== "triangular race" || /triangular/.test(doc));
@@ -54,6 +63,6 @@ function openTest(row) {
       element("h4", {}, "What the words mean"),
       element("ul", {className: "note"}, ...terms.map(({words, meaning}) =>
         element("li", {}, element("b", {}, words), ` ${meaning}`)))));
-  byId("detail").showModal();
+  if (!byId("detail").open) byId("detail").showModal();
   byId("detail").scrollTop = 0;
 }

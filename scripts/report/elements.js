@@ -25,6 +25,25 @@ const paragraph = (text, className = "") => text && element("p", {className}, te
 const note = (text) => paragraph(text, "note");
 const chip = (standing, words) => element("span", {className: `chip ${classOf(standing)}`}, words);
 
+// The older way serves a page that is not a secure context, such as one sent over plain HTTP.
+async function copy(code, button) {
+  getSelection().selectAllChildren(code);
+  const isCopied = await navigator.clipboard?.writeText(code.textContent).then(() => true, () => false);
+  button.textContent = isCopied || document.execCommand("copy") ? "Copied" : "Selected";
+  setTimeout(() => (button.textContent = "Copy"), 2000);
+}
+
+function copyable(label, text) {
+  const code = element("code", {}, text);
+  const button = element("button", {onclick: () => copy(code, button), ariaLabel: `Copy: ${label}`}, "Copy");
+  return element("div", {className: "copyable"}, element("small", {}, label), code, button);
+}
+
+function download(words, name, text) {
+  const href = `data:application/octet-stream,${encodeURIComponent(text)}`;
+  return element("a", {href, download: name}, `${words} (${name})`);
+}
+
 // What is too wide for the screen scrolls by itself, and leaves the page as it is.
 const scrolling = (content) => element("div", {className: "scrolling"}, content);
 

@@ -27,11 +27,12 @@ function cpuMatrix(map, layers, summary, describe) {
     viewBox: [-2.4 * size, -1.6 * size, count + 3 * size, count + 2 * size].join(" ")},
   ...layers, ...ticks(map, size));
   const caption = note(summary);
-  picture.onpointermove = (event) => {
+  picture.onpointermove = picture.onpointerdown = (event) => {
     const {x, y} = new DOMPoint(event.clientX, event.clientY).matrixTransform(picture.getScreenCTM().inverse());
     const isInside = Math.min(x, y) >= 0 && Math.max(x, y) < count;
     caption.textContent = (isInside && describe(Math.floor(y), Math.floor(x))) || summary;
   };
-  picture.onpointerleave = () => (caption.textContent = summary);
+  // A finger leaves as soon as it is lifted.
+  picture.onpointerleave = (event) => event.pointerType === "mouse" && (caption.textContent = summary);
   return element("div", {className: count < MOST_TICKS ? "map small" : "map"}, picture, caption);
 }

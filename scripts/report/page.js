@@ -23,7 +23,7 @@ function resultCell(result) {
 function testTable(rows) {
   return cards(["Test", ...data.columns.map((column) => column.label), ...(hasSeveral ? ["Difference"] : [])],
       rows.map((row) => line(
-          head(element("button", {className: "link", onclick: () => openTest(row)}, row.title)),
+          head(element("button", {className: "link", onclick: () => changeView({test: row.title})}, row.title)),
           ...row.results.map(resultCell), hasSeveral && cell(row.difference))));
 }
 
@@ -35,7 +35,8 @@ function showOnTop(id, rows) {
 
 function showMachines() {
   byId("headline").textContent = data.headline;
-  byId("headline").className = data.rows.some(needsAttention) ? "is-bad" : "";
+  byId("headline").className =
+    data.rows.some(needsAttention) || data.reviews.some((review) => review.is_bad) ? "is-bad" : "";
   byId("machines").append(...data.columns.map((column) => element("div", {className: "machine"},
       element("h3", {}, column.label), paragraph(column.machine),
       column.tests && paragraph(`${hasSeveral ? column.verdict : ""} ${column.extent}. ${column.states}`),
@@ -75,20 +76,15 @@ function showControls() {
     byId("kind").append(new Option("the machines differ", "different"));
     byId("order").append(...data.columns.map((column, i) => new Option(`By ${column.label}`, i)));
   }
-  byId("filter").oninput = byId("kind").onchange = byId("order").onchange = showTests;
-  byId("more").onclick = () => {
-    limit *= 4;
-    showTests();
-  };
   byId("tests").hidden = byId("legend").hidden = !data.rows.length;
 }
 
 showMachines();
+showReviews();
 showOnTop("attention", data.rows.filter(needsAttention));
 showProfiles();
 showOnTop("differences", data.rows.filter((row) => row.difference));
 showLegend();
 showCoverage();
 showControls();
-showTests();
 showCosts();

@@ -10,7 +10,7 @@ const Strings& all_tag_names() {
       "R W F IW X RMW A Q L NoRet Rcu-lock Rcu-unlock Sync-rcu Srcu-lock Srcu-unlock Sync-srcu "
       "NA RLX CON ACQ REL ACQ_REL SC LOAD_LOAD LOAD_STORE STORE_STORE LIGHT HEAVY FREEZE LK UL "
       "ONCE ACQUIRE RELEASE NORETURN MB Rmb Wmb Barrier Before-atomic After-atomic After-spinlock "
-      "After-unlock-lock After-srcu-read-unlock LKR LKW LF RL RU "
+      "After-unlock-lock After-srcu-read-unlock After-ctrl-dep LKR LKW LF RL RU "
       "MFENCE LFENCE SFENCE NT SYNC LWSYNC ISYNC EIEIO ISB "
       "DMB.SY DMB.LD DMB.ST DMB.ISH DMB.ISHLD DMB.ISHST DMB.OSH DMB.OSHLD DMB.OSHST "
       "DSB.SY DSB.LD DSB.ST DSB.ISH DSB.ISHLD DSB.ISHST DSB.OSH DSB.OSHLD DSB.OSHST "

@@ -134,7 +134,7 @@ std::string AddressSpace::name_of(int64_t address) const {
   const Location* location = test_.find_location(value.location);
   if (location == nullptr || !location->is_array || value.number % location->type.bytes != 0)
     return spell(value);
-  return location->name + "[" + std::to_string(value.number / location->type.bytes) + "]";
+  return location->name + location->suffix_of(value.number / location->type.bytes);
 }
 
 Failure AddressSpace::failure_of(const Halt& halt, const Culprit& culprit,

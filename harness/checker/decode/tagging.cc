@@ -71,6 +71,7 @@ Tags kernel_fence(const step::Access& access, Position where) {
       {Order::kAfterAtomic, tag_named("After-atomic")},
       {Order::kAfterLock, tag_named("After-spinlock")},
       {Order::kAfterUnlockLock, tag_named("After-unlock-lock")},
+      {Order::kAfterControl, tag_named("Rmb") | tag_named("After-ctrl-dep")},
       {Order::kAfterSrcuUnlock, tag_named("After-srcu-read-unlock")}};
   if (!tags.contains(access.order)) throw not_the_kernels(access, where);
   return tags.at(access.order);

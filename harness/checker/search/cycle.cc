@@ -112,4 +112,24 @@ std::vector<Edge> offending_edges(Evaluator& evaluator, const Execution& executi
   return best;
 }
 
+std::vector<Edge> unordered_pairs(Evaluator& evaluator, const Execution& execution) {
+  constexpr int kMostToExplain = 64;
+  const Model& model = evaluator.model();
+  if (model.dialect() == Model::Dialect::kCpp || model.rest || execution.size() > kMostToExplain)
+    return {};
+  std::vector<Edge> pairs;
+  for (int from = 0; from < execution.size(); ++from) {
+    for (int to = from + 1; to < execution.size(); ++to) {
+      const auto orders = [&](const Axiom& axiom) {
+        return axiom.property != Property::kEmpty && !model.nodes[axiom.node].is_set &&
+               !shortest_path(evaluator.value(axiom.node), from, to).empty();
+      };
+      if (execution.events[from].thread == execution.events[to].thread &&
+          std::ranges::none_of(model.axioms, orders))
+        pairs.push_back({from, to, "po"});
+    }
+  }
+  return pairs;
+}
+
 }  // namespace fenceline::model

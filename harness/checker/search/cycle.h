@@ -13,4 +13,8 @@ namespace fenceline::model {
 std::vector<Edge> offending_edges(Evaluator& evaluator, const Execution& execution,
                                   const Axiom& axiom);
 
+// The pairs of one thread's accesses, in program order, that no axiom's relation leads between.
+// Empty for C++'s kind of model, which orders pairs of threads and not pairs of accesses.
+std::vector<Edge> unordered_pairs(Evaluator& evaluator, const Execution& execution);
+
 }  // namespace fenceline::model

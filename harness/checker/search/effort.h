@@ -4,6 +4,7 @@
 #include <chrono>
 #include <optional>
 
+#include "base/limits.h"
 #include "ir/finding.h"
 
 namespace fenceline::model {
@@ -21,6 +22,8 @@ struct Effort {
   int rounds = unroll.value_or(kFirstRounds);  // of a loop that depends on other threads
   double share = 1;  // of the time, which leaves the rest for another attempt
   Clock::time_point start = Clock::now();
+  // With more states than this, examples are enough, where they can give the whole verdict.
+  size_t most_states = limits::kStates;
 
   [[nodiscard]] double seconds_spent() const {
     return std::chrono::duration<double>(Clock::now() - start).count();

@@ -212,7 +212,7 @@ void Examiner::add(const State& state) {
 bool Examiner::has_too_many_states() const {
   constexpr size_t kSample = 2048;
   const std::set<State>& states = result_.judgement.found_states();
-  if (states.size() != kSample) return states.size() > limits::kStates;
+  if (states.size() != kSample) return states.size() > effort_.most_states;
   const State& first = *states.begin();
   double varied = 0;
   for (size_t i = 0; i < first.size(); ++i) {

@@ -93,7 +93,7 @@ class Explainer {
     }
     if (commitment) best_.commits = commits_of(*commitment, candidate.space);
     if (!is_allowed) return;
-    best_.claim = Exhibit::Allowed{*ending};
+    best_.claim = Exhibit::Allowed{*ending, unordered_pairs(evaluator_, candidate.execution)};
     throw Shown{};
   }
 

@@ -135,6 +135,8 @@ Judgement list_states_or_examples(const Decoded& decoded, const Model& model, co
                                 !(model.is_for_language() && has_plain_access(subject));
   Effort listing = effort;
   if (examples_will_do) listing.share = kShareOfListing * effort.share;
+  if (!examples_will_do || (effort.most_states < limits::kStates && !always_ends(subject)))
+    listing.most_states = limits::kStates;
   Judgement judgement = for_every_layout(Deepening(decoded, model, {wants_flags}).run(listing));
   const std::optional<Unknown> gap = judgement.gap();
   if (gap && gap->is_limit() && !gap->is_loop() && examples_will_do) {

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 
 #include "codegen/lower/sequence.h"
 
@@ -172,6 +173,10 @@ class Selector {
     if (name == "loop" || name == "done") {
       if (!filled.labels.contains(name)) filled.labels[name] = label(next_label_++);
       return filled.labels[name];
+    }
+    if (name == "bit") {
+      const uint64_t mask = changed_bits(step.get<step::Access>(), step.in[1].constant.number);
+      return table_.immediate_prefix + std::to_string(std::countr_zero(mask));
     }
     Reg& reg = filled.registers[name];
     if (const size_t input = input_names(step).find(name); input != std::string_view::npos) {

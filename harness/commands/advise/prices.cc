@@ -13,11 +13,12 @@ namespace {
 double stated_price(const Site& site, const Choice& choice) {
   using enum Order;
   static const std::map<Order, double> accesses = {{kRaw, 0},     {kDependent, 1}, {kAcquire, 2},
-                                                   {kRelease, 2}, {kAcqRel, 4},    {kSeqCst, 10}};
+                                                   {kRelease, 2}, {kAcqRel, 4},    {kSeqCst, 10},
+                                                   {kNoReturn, 0}};
   static const std::map<Order, double> fences = {
-      {kRaw, 0},        {kLight, 0.01},      {kLoadLoad, 3},     {kLoadStore, 3},
-      {kStoreStore, 3}, {kAcquire, 4},       {kDependent, 3},    {kRelease, 4},
-      {kAcqRel, 5},     {kBeforeAtomic, 15}, {kAfterAtomic, 15}, {kHeavy, 2000}};
+      {kRaw, 0},          {kLight, 0.01},   {kLoadLoad, 3}, {kLoadStore, 3}, {kStoreStore, 3},
+      {kAcquire, 4},      {kDependent, 3},  {kRelease, 4},  {kAcqRel, 5},    {kBeforeAtomic, 15},
+      {kAfterAtomic, 15}, {kAfterLock, 15}, {kHeavy, 2000}};
   if (site.operation == Operation::kFence)
     return fences.contains(choice.order) ? fences.at(choice.order) : 20;
   if (site.operation == Operation::kLoad && choice.order == kSeqCst) return 6;
@@ -29,8 +30,9 @@ const Cost& stored_cost(const Site& site, const Choice& choice, const Costs& cos
   const std::string_view operation = name_of(has_own_row ? site.operation : Operation::kFetchAdd);
   // The kernel's own orders cost no more than a full one.
   const bool is_listed = choice.order <= Order::kStoreLoad || is_asymmetric(choice.order);
+  const Order unlisted = choice.order == Order::kNoReturn ? Order::kRaw : Order::kOrdered;
   const std::string name =
-      fmt::format("{}/{}/{}", operation, name_of(is_listed ? choice.order : Order::kOrdered),
+      fmt::format("{}/{}/{}", operation, name_of(is_listed ? choice.order : unlisted),
                   is_asymmetric(choice.order) ? "asymmetric" : "solo");
   for (const Cost& cost : costs.rows) {
     if (cost.name == name && cost.mapping.empty()) return cost;

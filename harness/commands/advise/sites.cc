@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
+#include <set>
 
 #include "commands/advise/spelling.h"
 #include "frontend/load.h"
@@ -17,9 +19,10 @@ uint32_t strength_of(Operation operation, Order order) {
   const uint32_t acquires = bit(kAcquire) | bit(kDependent) | bit(kLoadLoad);
   const uint32_t releases = bit(kRelease) | bit(kStoreStore);
   const uint32_t all = acquires | releases | bit(kSeqCst) | bit(kLight) | bit(kBeforeAtomic) |
-                       bit(kAfterAtomic) | bit(kAroundAtomic);
+                       bit(kAfterAtomic) | bit(kAroundAtomic) | bit(kAfterLock);
   switch (order) {
     case kRaw:
+    case kNoReturn:
       return 0;
     case kAcquire:
       return acquires;
@@ -48,9 +51,9 @@ bool may_change(const Expr& call) {
   using enum Order;
   const auto& access = call.get<expr::Access>();
   if (access.operation > Operation::kFence) return false;
-  return access.order != kPlain && access.order != kCompiler && access.order != kNoReturn &&
-         access.order != kNullRelease && access.order != kBeforeUnless &&
-         !is_only_the_kernels(access.operation, access.order);
+  return access.order != kPlain && access.order != kCompiler &&
+         (access.order != kNoReturn || access.is_of_bit) && access.order != kNullRelease &&
+         access.order != kBeforeUnless && !is_only_the_kernels(access.operation, access.order);
 }
 
 // What tells two expressions of one kind apart, besides a name and orders.
@@ -61,10 +64,19 @@ int64_t detail_of(const Expr& expr) {
   return expr.access() ? static_cast<int>(expr.access()->operation) : 0;
 }
 
+using TextPlace = std::pair<int, int>;
+using Orders = std::vector<std::pair<Order, Order>>;
+
+TextPlace text_place(Position where) { return {where.line, where.column}; }
+
 // The code without its orders and fences, and those in the order written.
 struct Shape {
   std::string code;
-  std::vector<std::pair<Order, Order>> orders;
+  Orders orders;
+  // A function's text is in the code once for each call, so a place has several indices in
+  // `orders`: those of its accesses, and those that follow the start of its statement.
+  std::multimap<std::pair<TextPlace, Operation>, long> accesses;
+  std::multimap<TextPlace, long> statements;
 
   explicit Shape(const Test& test) {
     for (const Thread& thread : test.threads) add(thread.body);
@@ -74,8 +86,11 @@ struct Shape {
     code += "{";
     for (const Statement& statement : block) {
       const bool is_fence = is_fence_statement(statement);
+      statements.emplace(text_place(statement.start), orders.size());
       walk(statement.expr, [&](const Expr& expr) {
         const expr::Access* access = expr.access();
+        if (access)
+          accesses.emplace(std::pair(text_place(expr.where), access->operation), orders.size());
         if (!is_fence)
           code += fmt::format("{} {} {},", expr.kind.index(), expr.name(), detail_of(expr));
         if (access)
@@ -111,6 +126,7 @@ class SiteFinder {
     if (test_.linux_kernel && operation == Operation::kFence) {
       orders = {kRaw, kLoadLoad, kStoreStore, kOrdered};
       if (test_.has_order(kNoReturn)) orders.insert(orders.end(), {kBeforeAtomic, kAfterAtomic});
+      if (has_spin_lock()) orders.push_back(kAfterLock);
     } else if (test_.linux_kernel) {
       orders = {kRaw, kAcquire, kRelease};
       if (is_read_modify_write(operation)) orders.push_back(kOrdered);
@@ -120,6 +136,11 @@ class SiteFinder {
     }
     std::erase_if(orders, [&](Order order) { return !takes_order(operation, order); });
     return orders;
+  }
+
+  [[nodiscard]] bool has_spin_lock() const {
+    return std::ranges::any_of(
+        shape_.accesses, [](const auto& each) { return each.first.second == Operation::kLock; });
   }
 
   static bool has_access(const Statement& statement) {
@@ -139,10 +160,14 @@ class SiteFinder {
     for (const Statement& statement : block) {
       const Expr& expr = statement.expr;
       const bool is_fence = is_fence_statement(statement);
-      if (has_accessed_ && !follows_fence && statement.start.line != 0 && has_access(statement))
+      if (has_accessed_ && !follows_fence && statement.start.line != 0 &&
+          (has_access(statement) || statement.opens_call))
         add_gap(statement.start, frequency);
+      // One that is part of a primitive cannot be made stronger in the place of a new one.
+      const bool may_grow =
+          is_fence && may_change(expr) && !statement.opens_call && statement.start.line != 0;
       follows_fence =
-          is_fence ? follows_fence || may_change(expr) : follows_fence && !has_access(statement);
+          is_fence ? follows_fence || may_grow : follows_fence && !has_access(statement);
       const double inner = frequency * (statement.is_loop() ? kRoundsOfLoop : kShareOfBranch);
       walk(expr, [&](const Expr& each) {
         if (!each.is<expr::Access>()) return;
@@ -162,7 +187,7 @@ class SiteFinder {
 
   // Adds the choice with the first way that gives the same code with just those orders.
   void offer(Site& site, Choice choice, const std::vector<Edits>& ways,
-             const std::vector<std::pair<Order, Order>>& orders) const {
+             const Orders& orders) const {
     for (const Edits& way : ways) {
       try {
         const Test changed = reread(test_, edited(*test_.text, way));
@@ -184,11 +209,14 @@ class SiteFinder {
   }
 
   void add_gap(Position where, double frequency) {
+    if (!gaps_.insert(text_place(where)).second) return;
     Site site{Site::Kind::kGap, Operation::kFence, thread_, where, "", frequency, {{}}};
+    const auto [first, end] = shape_.statements.equal_range(text_place(where));
     for (const Order order : usual_orders(Operation::kFence)) {
       if (order == Order::kRaw) continue;
       auto orders = shape_.orders;
-      orders.insert(orders.begin() + accesses_, {order, Order::kRaw});
+      for (auto copy = end; copy != first;)
+        orders.insert(orders.begin() + (--copy)->second, {order, Order::kRaw});
       offer(site, {order, Order::kRaw, strength_of(Operation::kFence, order)},
             spelling_.fence_before(where, order), orders);
     }
@@ -217,6 +245,8 @@ class SiteFinder {
 
   void add_access(const Expr& access, double frequency) {
     const Operation operation = access.access()->operation;
+    const auto [first, end] = shape_.accesses.equal_range({text_place(access.where), operation});
+    if (first->second != accesses_) return;
     const std::string location =
         operation == Operation::kFence ? "" : named_location(access.operands[0]);
     Site site{Site::Kind::kAccess,
@@ -234,16 +264,17 @@ class SiteFinder {
     };
     Choice written{shape_.orders[accesses_].first, shape_.orders[accesses_].second};
     rate(written);
-    // rcu_dereference and rcu_assign_pointer say what is meant, so they are never made weaker.
-    const bool is_idiom = test_.text->compare(offset_of(*test_.text, access.where), 4, "rcu_") == 0;
+    const bool is_idiom = spelling_.is_idiom(access);
     for (Choice choice : choices_for(access)) {
       rate(choice);
       if (choice.strength == written.strength || (is_idiom && !written.is_at_most(choice)))
         continue;
       auto orders = shape_.orders;
-      orders[accesses_] = {choice.order, choice.failure};
-      if (operation == Operation::kFence && choice.order == Order::kRaw)
-        orders.erase(orders.begin() + accesses_);
+      for (auto copy = end; copy != first;) {
+        const auto own = orders.begin() + (--copy)->second;
+        *own = {choice.order, choice.failure};
+        if (operation == Operation::kFence && choice.order == Order::kRaw) orders.erase(own);
+      }
       offer(site, choice, spelling_.reorder(access, choice.order, choice.failure), orders);
     }
     const auto is_stronger = [&](const Choice& each) { return each.strength > written.strength; };
@@ -257,6 +288,7 @@ class SiteFinder {
   Spelling spelling_;
   Shape shape_;
   std::vector<Site> sites_;
+  std::set<TextPlace> gaps_;
   int thread_ = 0;
   long accesses_ = 0;  // before the one at hand, in the shape's order
   bool has_accessed_ = false;

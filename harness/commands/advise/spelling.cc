@@ -43,6 +43,11 @@ bool Spelling::names_failure_order(const Expr& access) const {
   return call_at(access.where).orders == 2;
 }
 
+bool Spelling::is_idiom(const Expr& access) const {
+  const std::string name = call_at(access.where).name;
+  return name.starts_with("rcu_") || name.ends_with("_bit_lock") || name.ends_with("_bit_unlock");
+}
+
 std::string Spelling::c11_name(Order order) const {
   const bool is_cpp =
       !test_.is_from_herd && text_.find("atomic_load") == std::string::npos &&
@@ -65,7 +70,7 @@ std::vector<Edits> Spelling::reorder(const Expr& access, Order order, Order fail
   if (call.end == 0) return {};
   if (access.is(Operation::kFence)) return refence(call, order);
   if (test_.is_from_herd && test_.linux_kernel && call.orders == 0)
-    return {reorder_kernels(call, access.access()->operation, order)};
+    return reorder_kernels(call, access.access()->operation, order);
   const bool is_member =
       call.begin > 0 && (text_[call.begin - 1] == '.' || text_[call.begin - 1] == '>');
   const bool is_function = call.name.find("atomic_") != std::string::npos;
@@ -82,12 +87,13 @@ std::vector<Edits> Spelling::reorder(const Expr& access, Order order, Order fail
   return {edits};
 }
 
-Edits Spelling::reorder_kernels(const Call& call, Operation operation, Order order) const {
+std::vector<Edits> Spelling::reorder_kernels(const Call& call, Operation operation,
+                                             Order order) const {
   std::string name = call.name;
   const size_t name_end = call.begin + name.size();
   const bool takes_object =
       contains({"READ_ONCE", "WRITE_ONCE", "rcu_dereference", "smp_store_mb"}, name);
-  if (takes_object || name.starts_with("smp_")) {
+  if (takes_object || name == "smp_load_acquire" || name == "smp_store_release") {
     const bool loads = operation == Operation::kLoad;
     const size_t first = call.arguments.at(0).begin;
     const bool is_raw = order == Order::kRaw;
@@ -97,13 +103,18 @@ Edits Spelling::reorder_kernels(const Call& call, Operation operation, Order ord
     const bool cancels = text_[first] == (is_raw ? '&' : '*');
     if (takes_object != is_raw)
       edits.push_back({first, first + (cancels ? 1 : 0), cancels ? "" : (is_raw ? "*" : "&")});
-    return edits;
+    return {edits};
   }
   for (const char* suffix : {"_relaxed", "_acquire", "_release"}) remove_suffix(name, suffix);
-  if (order == Order::kRaw && is_read_modify_write(operation)) name += "_relaxed";
-  if (order == Order::kAcquire || order == Order::kRelease)
-    name += "_" + std::string(name_of(order));
-  return {{call.begin, name_end, name}};
+  // Only those that name a primitive with that order will be kept.
+  Strings suffixes = {""};
+  if (order == Order::kRaw) suffixes.emplace_back("_relaxed");
+  if (order == Order::kAcquire) suffixes = {"_acquire"};
+  if (order == Order::kRelease) suffixes = {"_release", "_unlock"};
+  std::vector<Edits> ways;
+  for (const std::string& suffix : suffixes)
+    ways.push_back({{call.begin, name_end, name + suffix}});
+  return ways;
 }
 
 std::string Spelling::fence(Order order) const {

@@ -14,6 +14,9 @@ class Spelling {
   // `failure` is for a cas. A raw fence is removed.
   [[nodiscard]] std::vector<Edits> reorder(const Expr& access, Order order, Order failure) const;
   [[nodiscard]] bool names_failure_order(const Expr& access) const;
+  // Its name says what is meant, as rcu_dereference and clear_bit_unlock do, so it is never
+  // weakened.
+  [[nodiscard]] bool is_idiom(const Expr& access) const;
   [[nodiscard]] std::vector<Edits> fence_before(Position statement, Order order) const;
   // Makes the address of an access depend on a register.
   [[nodiscard]] std::vector<Edits> depend(const Expr& access, const std::string& reg) const;
@@ -35,7 +38,8 @@ class Spelling {
   [[nodiscard]] std::string text_of(Span span) const;
   [[nodiscard]] Edit last_arguments(const Call& call, const std::string& orders) const;
   [[nodiscard]] std::vector<Edits> refence(const Call& call, Order order) const;
-  [[nodiscard]] Edits reorder_kernels(const Call& call, Operation operation, Order order) const;
+  [[nodiscard]] std::vector<Edits> reorder_kernels(const Call& call, Operation operation,
+                                                   Order order) const;
   [[nodiscard]] std::string fence(Order order) const;
   [[nodiscard]] std::string c11_name(Order order) const;
 

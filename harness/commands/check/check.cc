@@ -2,14 +2,18 @@
 
 #include <fmt/format.h>
 
+#include <map>
+#include <mutex>
+
 #include "base/parallel.h"
 #include "checker/lint/lint.h"
 #include "checker/model_choice.h"
 #include "checker/search/explain.h"
 #include "checker/source/source_verdict.h"
 #include "codegen/lower/mapping.h"
+#include "commands/check/askings.h"
 #include "commands/check/structures.h"
-#include "frontend/common/table_reader.h"
+#include "frontend/common/question.h"
 #include "reporting/results/finding_text.h"
 
 namespace fenceline {
@@ -36,6 +40,12 @@ void record(const model::Judgement& judgement, const Test& test, Checked& checke
     checked.states.push_back({question.spell(state), 0, question.meets_condition(state)});
   checked.flags = judgement.flags;
   checked.executions = judgement.executions;
+}
+
+// The model has no meaning for something that the test does.
+bool is_outside_model(const Unknown& gap) {
+  return gap.reason == Unknown::Reason::kNotTheKernels ||
+         gap.reason == Unknown::Reason::kGracePeriod;
 }
 
 Expectation::Answer answer(const model::Judgement& judgement, const Test& test,
@@ -184,6 +194,7 @@ void check_test(const Test& test, const Selection& selection, const CheckRequest
   checked.model = choice.model->name;
   if (!choice.refusal.empty()) {
     checked.status = Status::kSkipped;
+    checked.is_refused = true;
     checked.message = {choice.refusal};
     return;
   }
@@ -213,16 +224,24 @@ void check_test(const Test& test, const Selection& selection, const CheckRequest
   } else if (!warnings && decoded.subject && test.is_assembly() != is_of_source) {
     warnings = warnings_of(test, choice.code(), decoded);
   }
+  const bool has_promise = choice.lowered && (!test.mapping.empty() || test.linux_kernel);
+  const bool tests_compiler = choice.compiled && !test.native();
+  const Allowance listing = [&] {
+    model::Effort own = effort();
+    if (!has_promise && !tests_compiler) own.most_states = request.most_states;
+    return own;
+  };
   const model::Judgement judgement = request.model.empty() && is_of_source
-                                         ? judge_source(test, decoded, effort, choice.model)
-                                         : model::judge(decoded, *choice.model, true, effort());
+                                         ? judge_source(test, decoded, listing, choice.model)
+                                         : model::judge(decoded, *choice.model, true, listing());
+  checked.is_refused =
+      request.asks_all_models && judgement.gap() && is_outside_model(*judgement.gap());
   if (checked.model != choice.model->name) {
     checked.too_large_for = std::exchange(checked.model, choice.model->name);
   }
   record(judgement, test, checked);
-  if (choice.lowered && (!test.mapping.empty() || test.linux_kernel) && !checked.states.empty())
-    check_promise(test, judgement, effort, checked);
-  const bool tests_compiler = choice.compiled && !test.native();
+  if (checked.states.size() > request.most_states) keep_examples(checked);
+  if (has_promise && !checked.states.empty()) check_promise(test, judgement, effort, checked);
   if (tests_compiler && !checked.states.empty())
     check_promise(choice.compiled->test(), judgement, effort, checked);
   if (request.explains && (!checked.states.empty() || !checked.findings.empty()))
@@ -233,22 +252,63 @@ void check_test(const Test& test, const Selection& selection, const CheckRequest
         std::make_shared<Checked>(second_verdict(test, selection, request, effort, start));
 }
 
-// Each gets those of the features that it has, and one that none has is left to be refused.
-std::vector<Selection> for_each_arch(const Selection& selection, const std::vector<Arch>& archs) {
-  if (archs.empty()) return {selection};
-  std::vector<Selection> targets;
-  for (const Arch arch : archs) {
-    Selection& target = targets.emplace_back(selection);
-    target.arch = arch;
-    if (!target.features) continue;
-    std::erase_if(*target.features, [&](const std::string& feature) {
-      const auto has_it = [&](Arch each) {
-        return table_for(each).features.contains(lower_case(feature));
-      };
-      return !has_it(arch) && std::ranges::any_of(archs, has_it);
-    });
+// `checked` has its name and file already.
+void ask(const Test& test, const Asking& asking, const Allowance& effort, Checked& checked,
+         std::optional<std::vector<Warning>>& warnings) {
+  try {
+    check_test(test, asking.selection, asking.request, effort, checked, warnings);
+  } catch (const MissingPackage& missing) {
+    checked.status = Status::kSkipped;
+    checked.message = {missing.what()};
+  } catch (const Error& error) {
+    checked.status = Status::kError;
+    checked.message = error.in(checked.file);
   }
-  return targets;
+}
+
+void set_outcome(const std::string& outcome, Selected& selected) {
+  try {
+    if (selected.test->is_program() || selected.test->structure() != nullptr)
+      throw Error("a program or a structure has no outcomes to ask about");
+    ask_for_outcome(outcome, *selected.test);
+  } catch (const Error& error) {
+    selected.error = {std::string("--outcome: ") + error.what(), selected.file};
+    selected.test.reset();
+  }
+}
+
+std::vector<Checked> check_selected(Selected selected, const Selection& selection,
+                                    const CheckRequest& request, const Allowance& effort) {
+  if (selected.test && !request.outcome.empty()) set_outcome(request.outcome, selected);
+  const std::optional<Test>& test = selected.test;
+  Checked start;
+  start.name = selected.name;
+  start.file = selected.file;
+  start.message = selected.error;
+  start.status = test ? Status::kOk : Status::kError;
+  start.is_of_outcome = !request.outcome.empty();
+  std::optional<std::vector<Warning>> warnings;
+  std::vector<Checked> results;
+  for (const Asking& asking : askings_for(test, selection, request)) {
+    Checked& checked = results.emplace_back(start);
+    if (!request.archs.empty()) checked.arch = asking.selection.arch;
+    if (test) ask(*test, asking, effort, checked, warnings);
+  }
+  if (request.asks_all_models && !std::ranges::all_of(results, &Checked::is_refused))
+    std::erase_if(results, std::mem_fn(&Checked::is_refused));
+  if (const Checked& first = results.front(); !request.archs.empty() && request.model.empty() &&
+                                              first.status == Status::kOk && test->native()) {
+    std::tie(start.has_main, start.quantifier, start.condition, start.thread_names) =
+        std::tie(first.has_main, first.quantifier, first.condition, first.thread_names);
+    const auto source =
+        std::make_shared<Checked>(second_verdict(*test, selection, request, effort, start));
+    for (Checked& checked : results) checked.source_beside = source;
+  }
+  if (!warnings) warnings = test ? warnings_of(*test) : std::vector<Warning>{};
+  for (Checked& checked : results) {
+    for (const Warning& warning : *warnings) checked.warnings.push_back(warning.in(selected.file));
+  }
+  return results;
 }
 
 }  // namespace
@@ -265,56 +325,39 @@ bool expectation_holds(const Test& test, const Expectation& expectation,
   return mismatches_of(checked).empty();
 }
 
-std::vector<Checked> check_tests(const Selection& selection, const CheckRequest& request) {
-  if (!request.model.empty()) model::model_named(request.model, request.cat);
-  std::vector<Selected> selected = select_tests(selection);
-  const std::vector<Selection> targets = for_each_arch(selection, request.archs);
-  std::vector<Checked> results(selected.size() * targets.size());
+void check_each(std::vector<Selected> selected, Selection selection, const CheckRequest& request,
+                const std::function<void(std::vector<Checked>)>& take) {
   // Only a large search takes more threads, and those tend to be left when the rest have ended.
   const size_t threads = usable_threads();
   const Allowance effort = [&] {
     return model::Effort{selection.time_limit.value_or(model::Effort::kUsualSeconds), threads,
                          selection.unroll};
   };
+  // It is copied for each question, so it should not hold every test's path or text.
+  selection.paths.clear();
+  selection.generated.clear();
+  std::mutex mutex;
+  std::map<size_t, std::vector<Checked>> early;  // done before one that comes first
+  size_t taken = 0;
   parallel_for(selected.size(), threads, [&](size_t i) {
-    const Selected each = std::move(selected[i]);  // so that freeing it is shared out too
-    Checked start;
-    start.name = each.name;
-    start.file = each.file;
-    start.message = each.error;
-    std::optional<std::vector<Warning>> warnings;
-    for (size_t target = 0; target < targets.size(); ++target) {
-      Checked& checked = results[i * targets.size() + target] = start;
-      if (!request.archs.empty()) checked.arch = targets[target].arch;
-      try {
-        if (each.test) check_test(*each.test, targets[target], request, effort, checked, warnings);
-      } catch (const MissingPackage& missing) {
-        checked.status = Status::kSkipped;
-        checked.message = {missing.what()};
-      } catch (const Error& error) {
-        checked.message = error.in(checked.file);
-      }
-      if (checked.status == Status::kOk && !checked.message.empty())
-        checked.status = Status::kError;
-    }
-    const auto first = results.begin() + static_cast<long>(i * targets.size());
-    if (!request.archs.empty() && request.model.empty() && each.test && each.test->native() &&
-        first->status == Status::kOk) {
-      start.has_main = first->has_main;
-      std::tie(start.quantifier, start.condition, start.thread_names) =
-          std::tie(first->quantifier, first->condition, first->thread_names);
-      const auto source =
-          std::make_shared<Checked>(second_verdict(*each.test, selection, request, effort, start));
-      std::for_each_n(first, targets.size(),
-                      [&](Checked& checked) { checked.source_beside = source; });
-    }
-    if (!warnings) warnings = each.test ? warnings_of(*each.test) : std::vector<Warning>{};
-    for (size_t target = 0; target < targets.size(); ++target) {
-      for (const Warning& warning : *warnings)
-        results[i * targets.size() + target].warnings.push_back(warning.in(each.file));
+    // Moved, so that freeing it is shared out too.
+    std::vector<Checked> results =
+        check_selected(std::move(selected[i]), selection, request, effort);
+    const std::lock_guard lock(mutex);
+    early[i] = std::move(results);
+    while (!early.empty() && early.begin()->first == taken) {
+      ++taken;
+      take(std::move(early.extract(early.begin()).mapped()));
     }
   });
-  return results;
+}
+
+std::vector<Checked> check_tests(const Selection& selection, const CheckRequest& request) {
+  if (!request.model.empty()) model::model_named(request.model, request.cat);
+  std::vector<Checked> all;
+  check_each(select_tests(selection), selection, request,
+             [&](std::vector<Checked> some) { std::ranges::move(some, std::back_inserter(all)); });
+  return all;
 }
 
 }  // namespace fenceline

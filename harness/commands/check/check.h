@@ -19,10 +19,18 @@ struct CheckRequest {
   std::function<void(const std::string& name, const ExplorationCounts&)> show_progress{};
   // The same for a structure, with the racing calls of the scenarios at hand.
   std::function<void(const std::string& name, int calls, double fraction)> show_scenarios{};
-  Path failures{};  // where a structure's is saved; empty for nowhere
+  Path failures{};                       // where a structure's is saved; empty for nowhere
+  bool asks_all_models = false;          // that apply to each test, in the place of `model`
+  std::string outcome{};                 // to look for in the place of each test's condition
+  size_t most_states = limits::kStates;  // that are listed; beyond them, examples are
 };
 
-// One for each test, or for each test and then each of `archs`, in order. An unknown model throws.
+// Gives `take` the results of each test as soon as those before it have been taken: one, or one for
+// each of `archs` or of the models. It is called from any thread, but from one at a time.
+void check_each(std::vector<Selected> selected, Selection selection, const CheckRequest& request,
+                const std::function<void(std::vector<Checked>)>& take);
+
+// All of those, in order. An unknown model throws.
 std::vector<Checked> check_tests(const Selection& selection, const CheckRequest& request);
 
 // An empty model is the test's own. One that needs a cross compiler which is missing holds, as it

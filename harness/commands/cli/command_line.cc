@@ -181,11 +181,13 @@ class CommandLine : public Parser {
              {"fenceline check MP", "fenceline check MP --arch aarch64 --explain",
               "fenceline check main.c -- -DN=3", "fenceline check my.yaml --arch all --strict",
               "fenceline check java --mapping java --arch ppc64le",
-              "fenceline check my.yaml --model my.cat --format dot | dot -Tsvg > why.svg"}});
+              "fenceline check MP --model all", "fenceline check SB --outcome '0:r0=1; 1:r0=0'",
+              "fenceline check MP+fences --out why.svg"}});
     tests();
     option("--model", options_.model, "MODEL",
            "Ask this shipped model or .cat file. The default is cpp20, or lkmm for a kernel test, "
-           "or the architecture's with --arch. With rc20, C or C++ is judged on its source.")
+           "or the architecture's with --arch. With rc20, C or C++ is judged on its source. "
+           "With all, every model that applies is asked, for one table.")
         ->check([](const std::string& name) { return name.empty() ? "the name is empty" : ""; });
     option("--time-limit", options_.time_limit, "TIME",
            "Give up on a test after this long. The default is 20s, or 60s for a structure.");
@@ -201,14 +203,18 @@ class CommandLine : public Parser {
     compiler();
     project();
     option("--out", options_.out, "DIR",
-           "Save a structure's failure here. The default is results/failures.");
+           "Save pictures here, or in this one .svg or .tex file. A structure's failure is saved "
+           "here too, by default in results/failures.");
     flag("--strict", options_.strict,
          "Also exit with 1 on a warning, a race or no verdict, or if the model allows what the "
          "test rules out.");
     flag("--explain", options_.explain,
          "Show an execution that meets the condition, or the cycle that forbids it.");
-    flag("-v,--verbose", options_.verbose, "Print every test, however many there are.");
-    formats({"dot", "junit", "sarif"});
+    option("--outcome", options_.outcome, "STATE",
+           "Say why this outcome is allowed or forbidden, in the place of the test's condition.")
+        ->check([](const std::string& text) { return trim(text).empty() ? "it is empty" : ""; });
+    flag("-v,--verbose", options_.verbose, "Print every test and state, however many there are.");
+    formats({"svg", "tikz", "dot", "junit", "sarif"});
   }
 
   void add_advise() {
@@ -433,11 +439,14 @@ class CommandLine : public Parser {
            "Draw only this format. In PDF, costs are as wide as one column of a paper, with the "
            "machines side by side.");
 
-    command(report_command, {"report",
-                             "Write results as one HTML page.",
-                             "Write one page that needs no other file. It opens on the verdict, "
-                             "and has each test's source, assembly, histogram and execution.",
-                             {"fenceline report results/x86 results/arm --out report.html"}});
+    command(report_command,
+            {"report",
+             "Write results as one HTML page.",
+             "Write one page that needs no other file. It opens on the verdict, "
+             "and has each test's source, assembly, histogram and execution. It also takes "
+             "what check, advise or triage printed with --json, and triage's folder.",
+             {"fenceline report results/x86 results/arm --out report.html",
+              "fenceline report check.json advice.json --out review.html"}});
     stored_results();
     option("--out", options_.out, "FILE", "Write the page here. It is required.")->required();
   }

@@ -42,6 +42,7 @@ struct Options {
   Strings includes;
   Strings variants;
   bool explain = false;
+  std::string outcome;
   std::string costs;
   std::string nodes;
   std::string fail_above;

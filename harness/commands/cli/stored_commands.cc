@@ -7,7 +7,6 @@
 #include "base/quantity.h"
 #include "commands/check/logs.h"
 #include "commands/cli/commands.h"
-#include "commands/cli/html_report.h"
 #include "commands/cli/output.h"
 #include "commands/cli/progress_bar.h"
 #include "commands/cli/python.h"
@@ -155,18 +154,6 @@ int plot_command(const Options& options) {
              });
   if (detail == Detail::kNotable && line_up(columns).size() > kFewTests)
     remark("Only outcomes that were seen have a histogram; --name or --all draws others.");
-  return status;
-}
-
-int report_command(const Options& options) {
-  int status = 0;
-  const Path file = options.out;
-  if (is_directory(file))
-    throw Error(file.string() + " is a folder; name the page, such as report.html");
-  const std::string page = html_report(read_arguments(options, status));
-  if (file.has_parent_path()) make_folders(file.parent_path());
-  write_file(file, page);
-  print(file.string() + "\n");
   return status;
 }
 

@@ -72,6 +72,7 @@ std::string linux_call_text(const Expr& call, const Strings& arguments) {
       {{kFence, Order::kAfterAtomic}, "smp_mb__after_atomic("},
       {{kFence, Order::kBeforeAtomic}, "smp_mb__before_atomic("},
       {{kFence, Order::kAfterSrcuUnlock}, "smp_mb__after_srcu_read_unlock("},
+      {{kFence, Order::kAfterControl}, "smp_acquire__after_ctrl_dep("},
       {{kFence, Order::kRcuLock}, "rcu_read_lock("},
       {{kFence, Order::kRcuUnlock}, "rcu_read_unlock("},
       {{kFence, Order::kRcuSync}, "synchronize_rcu("},

@@ -111,7 +111,9 @@ void widen_x86_names(Test& test) {
   }
 }
 
-std::string litmus_question(const Question& question) {
+std::string litmus_question(Question question) {
+  for (Observable& item : question.observed)
+    item.member.clear();  // a struct is written as an array
   std::string text;
   Strings others;
   for (const std::string& label : question.listed()) others.push_back(label + ";");

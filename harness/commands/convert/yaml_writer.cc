@@ -189,7 +189,9 @@ std::string memory_text(const Test& test) {
          (groups.empty() ? "" : "place: [" + join(groups, ", ") + "]\n");
 }
 
-std::string question_text(const Question& question) {
+std::string question_text(Question question) {
+  for (Observable& item : question.observed)
+    item.member.clear();  // a struct is written as an array
   std::string text;
   if (question.quantifier != Quantifier::kNone && !question.is_of_assertions) {
     text += fmt::format("{}: {}\n", name_of(question.quantifier),

@@ -25,6 +25,7 @@ struct Call {
 // Each gives nothing for a name that is not its own.
 std::optional<Expr> c11_call(const Call& call);
 std::optional<Expr> linux_call(const Call& call);
+std::optional<Expr> linux_bit_call(const Call& call);
 
 // Their names, for suggestions.
 Strings c11_names();

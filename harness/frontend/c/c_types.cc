@@ -11,8 +11,9 @@ bool is_qualifier(const std::string& word) {
 
 std::optional<CType> base_type(std::string word) {
   if (word == "void" || word == "auto") return CType{.type = kInt, .is_unknown = true};
-  if (contains({"atomic_t", "spinlock_t", "mtx_t", "raw_spinlock_t", "srcu_struct"}, word))
-    return CType{kInt};
+  if (word == "atomic_t") return CType{kInt};
+  if (contains({"spinlock_t", "mtx_t", "raw_spinlock_t", "srcu_struct"}, word))
+    return CType{.type = kInt, .is_opaque = true};
   if (contains({"atomic64_t", "atomic_long_t"}, word)) return CType{};
   CType named{.is_atomic = remove_prefix(word, "atomic_")};
   named.is_bool = word == "bool" || word == "_bool" || (named.is_atomic && word == "flag");
@@ -28,6 +29,23 @@ std::optional<CType> base_type(std::string word) {
   return named;
 }
 
+bool is_refused_type(const std::string& word) {
+  return word.find("int128") != std::string::npos || word == "float" || word == "double";
+}
+
+}  // namespace
+
+CType CType::with_stars(int more) const {
+  CType other = *this;
+  other.stars += more;
+  return other;
+}
+
+CType Declarations::address_of(const std::string& location) const {
+  if (parameters.contains(location)) return parameters.at(location);
+  return globals.contains(location) ? globals.at(location) : CType{.stars = 1, .is_unknown = true};
+}
+
 int take_stars(Tokens& tokens) {
   int stars = 0;
   for (; tokens.accept("*"); ++stars) {
@@ -36,12 +54,6 @@ int take_stars(Tokens& tokens) {
   }
   return stars;
 }
-
-bool is_refused_type(const std::string& word) {
-  return word.find("int128") != std::string::npos || word == "float" || word == "double";
-}
-
-}  // namespace
 
 std::optional<Type> type_named(const std::string& name) {
   static const std::map<std::string, int> sizes = {

@@ -19,9 +19,13 @@ struct CType {
   bool is_bool = false;
   bool is_atomic = false;
   bool is_unknown = false;  // void or auto, or a pointer to that
+  bool is_opaque = false;   // a spin lock or the like, which only its own primitives may touch
+  std::string structure{};  // the name of the struct that is there in the integer's place
 
   // How a value of this type is held.
   [[nodiscard]] Type stored() const { return stars > 0 ? Type{} : type; }
+  [[nodiscard]] bool is_struct() const { return stars == 0 && !structure.empty(); }
+  [[nodiscard]] CType with_stars(int more) const;
   bool operator==(const CType&) const = default;
 };
 
@@ -30,6 +34,9 @@ std::optional<Type> type_named(const std::string& name);
 
 bool starts_c_type(const Token& token);
 
+// With any qualifiers that follow them.
+int take_stars(Tokens& tokens);
+
 // A type, if one comes next. Refuses one that is wider than 64 bits, or no integer.
 std::optional<CType> parse_c_type(Tokens& tokens);
 
@@ -37,7 +44,10 @@ std::optional<CType> parse_c_type(Tokens& tokens);
 struct Declarations {
   std::map<std::string, CType> registers;
   std::map<std::string, CType> parameters;  // the pointers by which a C thread names locations
+  std::map<std::string, CType> globals;     // and pointers to the variables that it uses besides
   std::vector<CType> casts;
+
+  [[nodiscard]] CType address_of(const std::string& location) const;
 };
 
 }  // namespace fenceline

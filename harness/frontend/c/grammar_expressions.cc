@@ -136,7 +136,8 @@ Expr Grammar::temporary(Position where) {
 
 bool Grammar::at_type(size_t ahead) const {
   const Token& token = tokens_.peek(ahead);
-  return starts_c_type(token) && !thread_.registers.contains(token.text);
+  return starts_type(token) && !thread_.registers.contains(token.text) &&
+         local(token.text) == nullptr;
 }
 
 Expr Grammar::step(const Expr& target, const Token& op, bool gives_old_value) {
@@ -156,10 +157,10 @@ Expr Grammar::unary() {
   if (tokens_.accept("+")) return unary();
   if (tokens_.at("(") && at_type(1)) {
     tokens_.next();
-    const std::optional<CType> type = parse_c_type(tokens_);
-    if (!type) tokens_.fail("a type");
+    const std::optional<CType> to = type();
+    if (!to) tokens_.fail("a type");
     tokens_.expect(")");
-    return make_cast(unary(), *type, declarations_);
+    return make_cast(unary(), *to, declarations_);
   }
   if (token.is_number()) return number(false);
   if (tokens_.accept("-") || tokens_.accept("!") || tokens_.accept("~")) {
@@ -171,7 +172,7 @@ Expr Grammar::unary() {
   if (tokens_.accept("++") || tokens_.accept("--")) return step(unary(), token, false);
   Expr value;
   if (tokens_.accept("(")) {
-    value = expression();
+    value = tokens_.at("{") && syntax_ == Syntax::kHerd ? statement_expression() : expression();
     tokens_.expect(")");
     value = postfix(std::move(value));
   } else if (token.is_name() || tokens_.at("&") || tokens_.at("*")) {

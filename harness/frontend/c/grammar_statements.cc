@@ -15,18 +15,25 @@ Block Grammar::statements() {
   return block;
 }
 
-void Grammar::statement(Block& block) {
+void Grammar::statement(Block& block, Expr* value) {
   const size_t before = block.size();
+  const size_t in_use = hidden_in_use_.size();
+  const size_t inlined_before = inlined_.size();
   const Token& first = tokens_.peek();
-  any_statement(block);
-  if (block.size() > before && first.text != "{") block[before].start = first.where;
+  const Tokens::Nested nested(tokens_);
+  temporaries_ = kept_temporaries_;
+  if (!declaration(block)) {
+    any_statement(block, value);
+    if (value == nullptr) hidden_in_use_.resize(in_use);
+  }
+  if (block.size() == before || first.text == "{" || first.is_inner) return;
+  block[before].start = first.where;
+  block[before].opens_call = inlined_.size() > inlined_before || first.is_macro;
 }
 
-void Grammar::any_statement(Block& block) {
-  const Tokens::Nested nested(tokens_);
-  temporaries_ = 0;
+void Grammar::any_statement(Block& block, Expr* value) {
   const Token& first = tokens_.peek();
-  if (tokens_.accept(";") || tokens_.accept("\n") || declaration(block) || jump(block)) return;
+  if (tokens_.accept(";") || tokens_.accept("\n") || jump(block)) return;
   if (tokens_.accept("{")) {
     for (Statement& inner : statements()) block.push_back(std::move(inner));
     tokens_.expect("}");
@@ -38,24 +45,41 @@ void Grammar::any_statement(Block& block) {
     Expr test = condition();
     if (tokens_.at("\n") && !tokens_.at("{", 1))
       tokens_.fail("the loop's body; {} is an empty one");
-    block.push_back({Statement::Kind::kWhile, std::move(test), loop_body()});
+    add({Statement::Kind::kWhile, std::move(test), loop_body()}, block);
   } else if (tokens_.accept("do")) {
-    Block inner = loop_body();
-    tokens_.skip_newlines();
-    tokens_.expect("while");
-    block.push_back({Statement::Kind::kDoWhile, condition(), std::move(inner)});
-    end_statement();
+    do_statement(block);
   } else if (tokens_.accept("assert")) {
-    block.push_back({Statement::Kind::kAssert, condition()});
+    add({Statement::Kind::kAssert, condition()}, block);
     block.back().expr.where = first.where;
+    thread_.warns = thread_.warns || (is_in_function() && calls_.back().function->is_primitive);
     end_statement();
   } else if (tokens_.at("else")) {
     throw Error(first.where, "this else follows no if; put the if's statements in braces");
   } else if (contains({"switch", "goto", "case"}, first.text) && !tokens_.at("=", 1)) {
     throw Error(first.where, "there is no " + first.text + " here; use if, else and loops");
   } else {
-    block.push_back(for_effect(expression()));
+    Expr expr = expression();
+    if (value != nullptr && tokens_.at(";") && tokens_.at("}", 1)) {
+      *value = std::move(expr);
+    } else {
+      add(for_effect(std::move(expr)), block);
+    }
     end_statement();
+  }
+}
+
+void Grammar::do_statement(Block& block) {
+  Block inner = loop_body();
+  tokens_.skip_newlines();
+  tokens_.expect("while");
+  Expr test = condition();
+  end_statement();
+  // A macro's do { } while (0) is only a pair of braces.
+  if (syntax_ == Syntax::kHerd && constant_value(test) == 0 &&
+      !has_jump(inner, Statement::Kind::kBreak) && !has_jump(inner, Statement::Kind::kContinue)) {
+    block.insert(block.end(), inner.begin(), inner.end());
+  } else {
+    add({Statement::Kind::kDoWhile, std::move(test), std::move(inner)}, block);
   }
 }
 
@@ -69,6 +93,7 @@ bool Grammar::jump(Block& block) {
     throw Error(word.where, word.text + " is outside any loop; return ends the thread");
   }
   tokens_.next();
+  if (kind == kReturn && is_in_function()) return_value(block);
   if (kind == kReturn && !tokens_.peek().follows_fold &&
       (tokens_.peek().is_name() || tokens_.peek().is_number()) && !tokens_.accept("0") &&
       !tokens_.accept("null") && !tokens_.at("else")) {
@@ -86,19 +111,21 @@ bool Grammar::declaration(Block& block) {
     throw Error(tokens_.peek().where,
                 "a location needs no declaration; just use it, and give any first value in init");
   }
-  if (!tokens_.peek(1).is_name() && !tokens_.at("*", 1) && !tokens_.at("_atomic")) return false;
-  std::optional<CType> type = parse_c_type(tokens_);
+  if (!tokens_.peek(1).is_name() && !tokens_.at("*", 1) && !tokens_.at("_atomic") &&
+      !tokens_.at("typeof"))
+    return false;
+  std::optional<CType> type = this->type();
   if (!type) tokens_.fail("a type, such as int or auto");
   do {
     while (tokens_.accept("*")) ++type->stars;
     const Token& name = tokens_.expect_name("a variable's name");
     if (tokens_.at("["))
       throw Error(name.where, "a thread has no arrays of its own; use a location");
-    declare_register(name, *type);
-    if (tokens_.accept("=")) {
-      block.push_back(
-          {Statement::Kind::kExpression, assign(make_register(name.text, name.where), argument())});
-    }
+    if (type->is_struct())
+      throw Error(name.where, "a thread has no structs of its own; declare it outside the threads");
+    Expr reg = declare_register(name, *type);
+    if (tokens_.accept("="))
+      add({Statement::Kind::kExpression, assign(std::move(reg), argument())}, block);
     type->stars = 0;
   } while (tokens_.accept(","));
   end_statement();
@@ -106,23 +133,27 @@ bool Grammar::declaration(Block& block) {
 }
 
 // A thread has one register of each name, as in herd, so that a condition can name any of them.
-void Grammar::declare_register(const Token& name, const CType& type) {
+Expr Grammar::declare_register(const Token& name, const CType& type) {
+  if (hides_names_ || name.is_inner)
+    return scopes_.back().locals[name.text] = hidden_register(type, name.where);
   declare(name);
   const auto [known, is_new] = declarations_.registers.insert({name.text, type});
   if (!is_new &&
-      (known->second.stored() != type.stored() || known->second.is_bool != type.is_bool)) {
+      (known->second.stored() != type.stored() || known->second.structure != type.structure ||
+       known->second.is_bool != type.is_bool)) {
     throw Error(name.where, name.text + " is declared again with another type; rename one");
   }
-  const auto has_it = [&](const Strings& scope) { return contains(scope, name.text); };
+  const auto has_it = [&](const Scope& scope) { return contains(scope.names, name.text); };
   if (std::any_of(scopes_.begin(), scopes_.end() - 1, has_it)) {
     test_.warn(name.where, fmt::format("in C this {0} would hide the outer {0}, but here they are "
                                        "one register; rename one",
                                        name.text));
   }
-  scopes_.back().push_back(name.text);
+  scopes_.back().names.push_back(name.text);
   RegisterDeclaration& reg = thread_.registers[name.text];
   if (!reg.is_initialised) reg.where = name.where;
   if (!type.is_unknown || type.stars > 0) reg.type = type.stored();
+  return make_register(name.text, name.where);
 }
 
 void Grammar::end_statement() {
@@ -165,7 +196,7 @@ void Grammar::if_statement(Block& block) {
   } else if (next.text == ";" && tokens_.at("{")) {
     test_.warn(next.where, "this ; ends the if, so the block after it always runs; remove it");
   }
-  block.push_back(std::move(branch));
+  add(std::move(branch), block);
 }
 
 void Grammar::for_statement(Block& block) {
@@ -176,12 +207,14 @@ void Grammar::for_statement(Block& block) {
                  tokens_.at(";") ? make_number(1, tokens_.peek().where) : expression()};
   tokens_.expect(";");
   Block last;
-  if (!tokens_.at(")")) last.push_back(for_effect(expression()));
+  if (!tokens_.at(")")) add(for_effect(expression()), last);
   tokens_.expect(")");
   loop.body = loop_body();
   Block& end = has_jump(loop.body, Statement::Kind::kContinue) ? loop.otherwise : loop.body;
+  if (&end == &loop.otherwise && last.size() > 1)
+    throw Error(loop.expr.where, "with continue, a for loop's step cannot call a function here");
   end.insert(end.end(), last.begin(), last.end());
-  block.push_back(std::move(loop));
+  add(std::move(loop), block);
   scopes_.pop_back();
 }
 

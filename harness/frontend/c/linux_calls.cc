@@ -38,6 +38,7 @@ const std::map<std::string, Primitive>& primitives() {
       {"smp_mb__after_atomic", {kFence, Order::kAfterAtomic}},
       {"smp_mb__after_spinlock", {kFence, Order::kAfterLock}},
       {"smp_mb__after_unlock_lock", {kFence, Order::kAfterUnlockLock}},
+      {"smp_acquire__after_ctrl_dep", {kFence, Order::kAfterControl}},
       {"barrier", {kFence, Order::kCompiler}},
       {"cpu_relax", {kFence, Order::kCompiler}},
       {"smp_mb__after_srcu_read_unlock", {kFence, Order::kAfterSrcuUnlock}},
@@ -153,6 +154,7 @@ std::optional<Expr> linux_call(const Call& call) {
   if (remove_prefix(name, "atomic64_") || remove_prefix(name, "atomic_long_"))
     name.insert(0, "atomic_");
   if (primitives().contains(name)) return primitive(call, name);
+  if (std::optional<Expr> bit = linux_bit_call(call)) return bit;
   const bool is_atomic = remove_prefix(name, "atomic_");
   if (std::optional<Expr> update = is_atomic ? conditional_update(call, name) : std::nullopt)
     return update;
@@ -179,7 +181,9 @@ Strings linux_names() {
       "atomic_sub "
       "atomic_inc atomic_dec atomic_add_return atomic_sub_return atomic_inc_return "
       "atomic_dec_return "
-      "atomic_dec_and_test atomic_add_negative atomic_add_unless atomic_inc_not_zero");
+      "atomic_dec_and_test atomic_add_negative atomic_add_unless atomic_inc_not_zero "
+      "set_bit clear_bit change_bit test_bit test_bit_acquire test_and_set_bit test_and_clear_bit "
+      "test_and_change_bit test_and_set_bit_lock clear_bit_unlock call_rcu rcu_barrier kfree");
   for (const auto& [name, row] : primitives())
     names.push_back(name.ends_with("_once") ? upper_case(name) : name);
   return names;

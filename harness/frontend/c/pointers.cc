@@ -4,6 +4,15 @@
 
 namespace fenceline {
 
+namespace {
+
+bool is_narrow_member(const Expr& address) {
+  if (address.is<expr::Cast>()) return is_narrow_member(address.operands[0]);
+  return address.is<expr::Element>() && address.get<expr::Element>().is_narrow_member;
+}
+
+}  // namespace
+
 Pointers::Pointers(const Test& test) {
   const int threads = static_cast<int>(test.threads.size());
   for (const Location& location : test.locations) {
@@ -51,6 +60,7 @@ Pointers::Targets Pointers::held_by(const Holder& holder) const {
 
 Pointers::Targets Pointers::read_by(int thread, const Expr& access) const {
   Targets targets;
+  if (is_narrow_member(access.operands[0])) return targets;
   for (const std::string& name : of(thread, access.operands[0]))
     targets.merge(held_by({Observable::kMemory, name}));
   return targets;

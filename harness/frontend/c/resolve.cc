@@ -141,7 +141,7 @@ void settle_assertions(Test& test) {
   }
   const auto waiting = std::count(waits.begin(), waits.end(), true);
   for (size_t i = 0; i < waits.size(); ++i)
-    test.threads[i].ends_at_failed_assert = waiting == (waits[i] ? 1 : 0);
+    test.threads[i].ends_at_failed_assert = !test.threads[i].warns && waiting == (waits[i] ? 1 : 0);
 }
 
 // Atomic instructions fault across two lines, or lock the bus and stall the whole machine.

@@ -139,11 +139,7 @@ class Typist {
 
   // In YAML an address is a number of bytes.
   [[nodiscard]] Typed address(const std::string& name) const {
-    if (!is_c_) return {};
-    const auto declared = declarations_.parameters.find(name);
-    return exactly(declared == declarations_.parameters.end()
-                       ? CType{.stars = 1, .is_unknown = true}
-                       : declared->second);
+    return is_c_ ? exactly(declarations_.address_of(name)) : Typed{};
   }
 
   Typed convert(Expr& expr, const Typed& from, const CType& to) const {
@@ -211,6 +207,8 @@ class Typist {
       std::swap(left, right);
     }
     if (!expr.is_any_of({Op::kAdd, Op::kSub}) || left.type.stars == 0) return integer({}, {});
+    if (left.type.with_stars(-1).is_struct())
+      throw Error(expr.where, "a pointer to a struct has no arithmetic here; write &p[n]");
     const Type element = element_type(operands[0], left);
     if (right.type.stars > 0) {
       expr = make_binary(Op::kDiv, std::move(expr), make_number(element.bytes));
@@ -294,11 +292,19 @@ class Typist {
     return type;
   }
 
+  // There each member has a whole element, whatever its type.
+  [[nodiscard]] bool is_in_struct(const Expr& address) const {
+    return std::ranges::any_of(pointers_.of(index_, address), [&](const std::string& name) {
+      return !test_.find_location(name)->members.empty();
+    });
+  }
+
   // An int that was widened is still one element.
   [[nodiscard]] Type element_type(const Expr& base, const Typed& pointer) const {
     const std::optional<CType> declared = pointee(pointer);
     const bool is_narrow = declared && declared->stored().bytes < 4;
-    return is_narrow && pointer.is_cast ? declared->type : location_type(base);
+    return is_narrow && pointer.is_cast && !is_in_struct(base) ? declared->type
+                                                               : location_type(base);
   }
 
   // The type that the thread takes the location to have.
@@ -309,7 +315,9 @@ class Typist {
     const int bytes = declared->stored().bytes;
     const bool is_loose = std::min(bytes, own.bytes) >= 4 &&
                           (!pointer.is_cast || declared->stars > 0 || passes_addresses(access));
-    if (bytes == own.bytes || is_loose) return *declared;
+    if (declared->is_struct())
+      throw Error(access.where, "this takes a whole struct; access its members one at a time");
+    if (bytes == own.bytes || is_loose || is_in_struct(access.operands[0])) return *declared;
     const std::string problem = fmt::format("this accesses {} byte{} of a location that is {}",
                                             bytes, bytes == 1 ? "" : "s", own.name());
     if (pointer.is_cast) throw Error(access.where, problem + "; mixed sizes need an assembly test");

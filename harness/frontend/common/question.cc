@@ -62,6 +62,29 @@ void renumber(Formula& whole, const std::vector<int>& new_index) {
 
 }  // namespace
 
+void ask_for_outcome(const std::string& outcome, Test& test) {
+  std::string text = trim(outcome);
+  while (remove_suffix(text, ";")) continue;
+  // As in YAML, a name that the test lacks is a mistake.
+  QuestionParser parser(test, Syntax::kYaml,
+                        test.is_from_herd && test.is_assembly() ? Type{4} : Type{});
+  parser.resume();
+  Tokens tokens(SourceText(replace_all(text, ";", " /\\ "), Position{}));
+  parser.condition(tokens, Quantifier::kExists);
+  tokens.expect_end("/\\, ; or the end");
+  parser.finish();
+  test.expectations.clear();
+  test.stated.reset();
+}
+
+void QuestionParser::resume() {
+  question_ = test_.question;
+  question_.assertions.clear();
+  question_.is_of_assertions = false;
+  shown_.assign(question_.shown, true);
+  shown_.resize(question_.observed.size());
+}
+
 void QuestionParser::condition(Tokens& tokens, Quantifier quantifier) {
   question_.quantifier = quantifier;
   question_.condition = implication(tokens);
@@ -307,10 +330,13 @@ void QuestionParser::check_location(Observable& item) {
   if (item.index >= length || (location->is_array && item.index == Observable::kScalar)) {
     if (!location->is_array)
       throw Error(item.where, item.name + " is not an array; remove the index");
+    if (!location->members.empty())
+      throw Error(item.where, "name one member, such as " + item.name + location->suffix_of(0));
     throw Error(item.where,
                 fmt::format("name one element, from {0}[0] to {0}[{1}]", item.name, length - 1));
   }
   if (!location->is_array) item.index = Observable::kScalar;
+  if (!location->members.empty()) item.member = location->suffix_of(item.index);
   item.type = location->type;
 }
 

@@ -14,6 +14,8 @@ class QuestionParser {
   QuestionParser(Test& test, Syntax syntax, Type register_type = {})
       : test_(test), syntax_(syntax), register_type_(register_type) {}
 
+  // Goes on from the test's question, so that what it observes and filters stays.
+  void resume();
   void condition(Tokens& tokens, Quantifier quantifier);
   void filter(Tokens& tokens);
   // One register or location; a whole array stands for its elements.
@@ -48,5 +50,8 @@ class QuestionParser {
   std::vector<bool> shown_;
   bool in_filter_ = false;
 };
+
+// Makes the test ask whether that outcome exists. It is a condition, or a state as that is printed.
+void ask_for_outcome(const std::string& outcome, Test& test);
 
 }  // namespace fenceline

@@ -23,6 +23,33 @@ int parse_index(Tokens& tokens) {
   return index;
 }
 
+// After a location's name: an index, or the path to a member. One that is a struct itself stands
+// for its first.
+int parse_element(Tokens& tokens, const Token& name, const Test& test) {
+  const Location* location = test.find_location(name.text);
+  if (location == nullptr || location->members.empty()) {
+    if (!tokens.at(".") && !tokens.at("->")) return parse_index(tokens);
+    throw Error(name.where, name.text + " is not known to be a struct; declare it as one first");
+  }
+  std::string path;
+  while (tokens.at(".") || tokens.at("->") || tokens.at("[")) {
+    if (tokens.accept(".") || tokens.accept("->")) {
+      path += "." + tokens.expect_name("a member's name").text;
+    } else {
+      path += fmt::format("[{}]", parse_index(tokens));
+    }
+  }
+  if (path.empty()) return Observable::kScalar;
+  Strings names;
+  for (int index = 0; index < std::ssize(location->initial); ++index) {
+    const std::string own = location->suffix_of(index);
+    if (own == path || own.starts_with(path + ".") || own.starts_with(path + "[")) return index;
+    names.push_back(name.text + own);
+  }
+  throw Error(name.where,
+              "there is no " + name.text + path + "; " + suggest(name.text + path, names));
+}
+
 Value parse_address(Tokens& tokens, Type type, const Test& test) {
   tokens.accept("&");
   const Token& name = tokens.expect_name("a number or a location");
@@ -37,7 +64,7 @@ Value parse_address(Tokens& tokens, Type type, const Test& test) {
   }
   Value value{0, name.text};
   const Location* location = test.find_location(name.text);
-  if (const int index = parse_index(tokens); index > 0) {
+  if (const int index = parse_element(tokens, name, test); index > 0) {
     value.number = int64_t{index} * (location != nullptr ? location->type.bytes : 8);
   }
   if ((tokens.at("+") || tokens.at("-")) && tokens.peek(1).is_number()) {
@@ -133,8 +160,9 @@ Observable parse_observable(Tokens& tokens, const Test& test) {
   }
   const bool bracketed = tokens.accept("[");
   if (!bracketed) tokens.accept("*");
-  item.name = tokens.expect_name("a register, such as 0:r1, or a location").text;
-  item.index = parse_index(tokens);
+  const Token& name = tokens.expect_name("a register, such as 0:r1, or a location");
+  item.name = name.text;
+  item.index = parse_element(tokens, name, test);
   if (bracketed) tokens.expect("]");
   return item;
 }

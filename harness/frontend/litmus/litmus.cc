@@ -60,6 +60,9 @@ void take_header(SourceText& text, Test& test) {
     } else if (equals != std::string::npos && is_identifier(trim(line.text().substr(0, equals)))) {
       read_variant(line, test);
     } else if (brace != std::string::npos) {
+      if (test.is_portable() &&
+          contains({"struct", "static", "enum", "typedef"}, words(line.text())[0]))
+        throw Error(line.where(), "the initial state comes first; write {} before this");
       text = text.slice(at + brace);
       return;
     }
@@ -157,6 +160,21 @@ void size_threads(Test& test, size_t threads, Position where) {
   test.threads.resize(threads);
 }
 
+void read_c_test(SourceText text, Test& test) {
+  FileScope scope = FileScope::for_test();
+  for (const Position where : scope.macros().take_definitions(text))
+    test.warn(where,
+              "this directive is ignored, so every line counts; keep only those that you mean");
+  take_header(text, test);
+  const SourceText init = take_init(text);
+  Tokens tokens = scope.take_definitions(text, test);
+  size_threads(test, count_c_threads(tokens), text.where());
+  read_litmus_init(init, test, &scope);
+  resolve_locations(test, Syntax::kHerd, read_c_threads(tokens, test, scope));
+  wrap_initial_values(test);
+  read_litmus_question(tokens, test, {});
+}
+
 }  // namespace
 
 bool looks_like_litmus(const std::string& text) {
@@ -189,20 +207,14 @@ Test parse_litmus(const std::string& file) {
   test.name = title[1].ends_with(".litmus") ? title[1].substr(0, title[1].size() - 7) : title[1];
   if (test.is_assembly()) text = without_comments(text);
   text = without_appendix(text.slice(line_end));
-  take_header(text, test);
-  if (test.is_assembly()) refuse_system_state(text);
-  const SourceText init = take_init(text);
-
   if (test.is_portable()) {
-    Tokens tokens(text);
-    size_threads(test, count_c_threads(tokens), text.where());
-    read_litmus_init(init, test);
-    resolve_locations(test, Syntax::kHerd, read_c_threads(tokens, test));
-    wrap_initial_values(test);
-    read_litmus_question(tokens, test, {});
+    read_c_test(std::move(text), test);
     read_stated_result(SourceText(file), test);
     return test;
   }
+  take_header(text, test);
+  refuse_system_state(text);
+  const SourceText init = take_init(text);
   const Position code_start = text.where();
   const std::vector<SourceText> columns = take_columns(text);
   size_threads(test, columns.size(), code_start);

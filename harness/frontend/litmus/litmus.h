@@ -4,6 +4,7 @@
 #include <string>
 
 #include "frontend/c/c_types.h"
+#include "frontend/litmus/file_scope.h"
 #include "frontend/text/source_text.h"
 #include "frontend/text/tokens.h"
 #include "ir/test.h"
@@ -21,7 +22,7 @@ Test parse_litmus(const std::string& text);
 using SymbolicRegisters = std::map<std::string, RegisterDeclaration>;
 
 // The text between the braces of the initial state.
-SymbolicRegisters read_litmus_init(const SourceText& text, Test& test);
+SymbolicRegisters read_litmus_init(const SourceText& text, Test& test, FileScope* c = nullptr);
 // Once the locations have their types.
 void wrap_initial_values(Test& test);
 
@@ -35,6 +36,6 @@ void read_columns(const std::vector<SourceText>& columns, const SymbolicRegister
 SourceText with_exact_orders(SourceText text);
 
 size_t count_c_threads(const Tokens& tokens);
-std::vector<Declarations> read_c_threads(Tokens& tokens, Test& test);
+std::vector<Declarations> read_c_threads(Tokens& tokens, Test& test, const FileScope& scope);
 
 }  // namespace fenceline

@@ -45,13 +45,14 @@ void declare_location(Test& test, const Observable& item, std::optional<Type> ty
   }
 }
 
-std::optional<Type> read_type(Tokens& tokens, Test& test) {
+std::optional<Type> read_type(Tokens& tokens, Test& test, const FileScope* c) {
   // A vector register's lanes have types of their own.
   if (tokens.at(":", 2) && lanes_of(upper_case(tokens.peek(3).text)).count > 0) {
     tokens.next();
     return std::nullopt;
   }
-  if (const std::optional<CType> type = parse_c_type(tokens)) return type->stored();
+  if (const std::optional<CType> type = c != nullptr ? c->parse_type(tokens) : parse_c_type(tokens))
+    return type->stored();
   const Token& word = tokens.peek();
   const Token& next = tokens.peek(1);
   if (!word.is_name() || (!next.is_name() && !next.is_number() && !tokens.at("*", 1)))
@@ -71,8 +72,8 @@ std::optional<Type> read_type(Tokens& tokens, Test& test) {
           "' is not a type that can run here; use an integer of 8 to 64 bits, such as uint64_t");
 }
 
-void read_declaration(Tokens& tokens, Test& test, SymbolicRegisters& symbolic) {
-  const std::optional<Type> type = read_type(tokens, test);
+void read_declaration(Tokens& tokens, Test& test, const FileScope* c, SymbolicRegisters& symbolic) {
+  const std::optional<Type> type = read_type(tokens, test, c);
   const bool is_symbolic = tokens.accept("%");
   const Observable item = parse_observable(tokens, test);
   std::vector<Value> values;
@@ -104,11 +105,15 @@ void wrap_initial_values(Test& test) {
   }
 }
 
-SymbolicRegisters read_litmus_init(const SourceText& text, Test& test) {
+SymbolicRegisters read_litmus_init(const SourceText& text, Test& test, FileScope* c) {
   SymbolicRegisters symbolic;
-  for (Tokens tokens(text); !tokens.at_end();) {
+  for (Tokens tokens = c != nullptr ? c->tokens_of(text) : Tokens(text); !tokens.at_end();) {
     if (tokens.accept(";")) continue;
-    read_declaration(tokens, test, symbolic);
+    if (c != nullptr && c->starts_definition(tokens)) {
+      c->definition(tokens, test, true);
+      continue;
+    }
+    read_declaration(tokens, test, c, symbolic);
     if (!tokens.at_end()) tokens.expect(";");
   }
   return symbolic;

@@ -138,6 +138,30 @@ Tokens::Tokens(const SourceText& source, Lines lines) {
   tokens_.push_back({.where = source.where(source.size())});
 }
 
+Tokens::Tokens(std::vector<Token> tokens, Position end) : tokens_(std::move(tokens)) {
+  tokens_.push_back({.where = end});
+}
+
+std::vector<Token> Tokens::rest() const {
+  return {tokens_.begin() + static_cast<long>(position_), tokens_.end() - 1};
+}
+
+std::vector<Token> Tokens::take_bracketed() {
+  const std::string open = peek().text;
+  const std::string close = open == "(" ? ")" : "}";
+  std::vector<Token> taken;
+  for (int depth = 0; taken.empty() || depth > 0; taken.push_back(next())) {
+    if (at_end()) throw Error(taken.at(0).where, "this " + open + " is never closed; add " + close);
+    depth += (at(open) ? 1 : 0) - (at(close) ? 1 : 0);
+  }
+  return taken;
+}
+
+void Tokens::swap_text(Tokens& other) {
+  tokens_.swap(other.tokens_);
+  std::swap(position_, other.position_);
+}
+
 const Token& Tokens::peek(size_t ahead) const {
   return tokens_[std::min(position_ + ahead, tokens_.size() - 1)];
 }

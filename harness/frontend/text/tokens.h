@@ -19,6 +19,8 @@ struct Token {
   uint64_t number = 0;
   bool is_decimal = false;
   bool follows_fold = false;  // it starts a line in the file, though YAML joined that to the last
+  bool is_macro = false;      // a macro or a primitive made it, and it has the place of their use
+  bool is_inner = false;      // and it is not the first that they made
 
   [[nodiscard]] bool is_name() const { return kind == Kind::kName; }
   [[nodiscard]] bool is_number() const { return kind == Kind::kNumber; }
@@ -32,6 +34,14 @@ class Tokens {
   enum class Lines { kIgnored, kEndStatements };
 
   explicit Tokens(const SourceText& source, Lines lines = Lines::kIgnored);
+  Tokens(std::vector<Token> tokens, Position end);
+
+  // Those that have not been taken.
+  [[nodiscard]] std::vector<Token> rest() const;
+  // From the opening bracket that comes next to its partner, both included.
+  std::vector<Token> take_bracketed();
+  // Each goes on where the other was, at its own depth of nesting.
+  void swap_text(Tokens& other);
 
   [[nodiscard]] const Token& peek(size_t ahead = 0) const;
   const Token& next();

@@ -10,10 +10,11 @@
 namespace fenceline {
 namespace {
 
-using Point = std::array<double, 2>;
+using Point = Diagram::Point;
+using Ink = Diagram::Ink;
 
-constexpr double kLetter = 7.3;
-constexpr double kLine = 15;
+constexpr double kLetter = Diagram::kLetter;
+constexpr double kLine = Diagram::kLine;
 constexpr double kColumnGap = 96;
 constexpr double kRowGap = 38;
 constexpr double kLane = 17;
@@ -39,9 +40,9 @@ std::vector<bool> events_to_draw(const Sketch& sketch) {
   return is_drawn;
 }
 
-class Diagram {
+class DiagramBuilder {
  public:
-  Diagram(const Sketch& sketch, const Strings& thread_names) : sketch_(sketch) {
+  DiagramBuilder(const Sketch& sketch, const Strings& thread_names) : sketch_(sketch) {
     const std::vector<bool> is_drawn = events_to_draw(sketch);
     std::map<int, std::vector<int>> threads;
     for (int event = 0; event < std::ssize(is_drawn); ++event) {
@@ -67,25 +68,17 @@ class Diagram {
     }
   }
 
-  [[nodiscard]] nlohmann::json json() const {
-    nlohmann::json boxes = nlohmann::json::array();
-    for (const auto& [event, box] : boxes_) {
-      boxes.push_back({{"x", box.left},
-                       {"y", top_of(box.row)},
-                       {"width", box.right - box.left},
-                       {"height", height_},
-                       {"lines", box.lines}});
-    }
-    const size_t hidden = sketch_.events.size() - boxes_.size();
-    return {{"title", sketch_.title + (hidden == 0 ? ""
-                                                   : " (" + std::to_string(hidden) +
-                                                         " of its events are left out)")},
-            {"left", leftmost_ - 4},
-            {"width", rightmost_ - leftmost_ + 8},
-            {"height", lowest_ + kLine},
-            {"boxes", boxes},
-            {"arrows", arrows_},
-            {"labels", labels_}};
+  Diagram take() {
+    for (const auto& [event, box] : boxes_)
+      diagram_.boxes.push_back(
+          {box.left, top_of(box.row), box.right - box.left, height_, box.lines});
+    diagram_.title = sketch_.title;
+    if (const size_t hidden = sketch_.events.size() - boxes_.size(); hidden > 0)
+      diagram_.title += " (" + std::to_string(hidden) + " of its events are left out)";
+    diagram_.left = leftmost_ - 4;
+    diagram_.width = rightmost_ - leftmost_ + 8;
+    diagram_.height = lowest_ + kLine;
+    return std::move(diagram_);
   }
 
  private:
@@ -116,17 +109,17 @@ class Diagram {
     }
     for (const int event : events) boxes_[event].right = left + width;
     rightmost_ = left + width;
-    add_label(heading, {left + width / 2, kLine / 2}, "heading");
+    add_label(heading, {left + width / 2, kLine / 2}, Ink::kHeading);
     ++columns_;
   }
 
-  void add_label(const std::string& text, Point centre, const std::string& kind) {
+  void add_label(const std::string& text, Point centre, Ink ink) {
     leftmost_ = std::min(leftmost_, centre[0] - width_of(text) / 2);
     rightmost_ = std::max(rightmost_, centre[0] + width_of(text) / 2);
-    labels_.push_back({{"text", text}, {"x", centre[0]}, {"y", centre[1]}, {"kind", kind}});
+    diagram_.labels.push_back({text, centre, ink});
   }
 
-  void add_arrow(const std::vector<Point>& points, const std::string& kind) {
+  void add_arrow(const std::vector<Point>& points, Ink ink) {
     const auto [x, y] = points.back();
     const Point& before = points[points.size() - 2];
     const double angle = std::atan2(before[1] - y, before[0] - x);
@@ -138,14 +131,14 @@ class Diagram {
       leftmost_ = std::min(leftmost_, point[0]);
       rightmost_ = std::max(rightmost_, point[0]);
     }
-    arrows_.push_back({{"points", points}, {"head", head}, {"kind", kind}});
+    diagram_.arrows.push_back({points, head, ink});
   }
 
   void add_edge(const Sketch::Edge& edge) {
     const Box& from = boxes_.at(edge.from);
     const Box& to = boxes_.at(edge.to);
-    const char* plain = edge.name == "po" ? "po" : "communication";
-    const std::string kind = edge.is_in_cycle ? "cycle" : plain;
+    const Ink plain = edge.name == "po" ? Ink::kProgramOrder : Ink::kCommunication;
+    const Ink ink = edge.is_in_cycle ? Ink::kCycle : plain;
     // An arrow leaves below the middle and arrives above it, so that two never share an end.
     const double y0 = top_of(from.row) + height_ / 2 + 5;
     const double y1 = top_of(to.row) + height_ / 2 - 5;
@@ -177,14 +170,13 @@ class Diagram {
                 {x1 - out, lowest_}, {x1 - out, y1 + 5}, {x1, y1 + 5}};
       label = {(x0 + x1) / 2, lowest_};
     }
-    add_arrow(points, kind);
-    add_label(edge.name, label, kind);
+    add_arrow(points, ink);
+    add_label(edge.name, label, ink);
   }
 
   const Sketch& sketch_;
   std::map<int, Box> boxes_;  // by event
-  nlohmann::json arrows_ = nlohmann::json::array();
-  nlohmann::json labels_ = nlohmann::json::array();
+  Diagram diagram_;
   int columns_ = 0;
   int rows_ = 0;
   int detours_ = 0;
@@ -196,8 +188,33 @@ class Diagram {
 
 }  // namespace
 
-nlohmann::json diagram_of(const Sketch& sketch, const Strings& thread_names) {
-  return Diagram(sketch, thread_names).json();
+Diagram::Point Diagram::Box::centre_of(size_t line) const {
+  const double from_middle = static_cast<double>(line) - static_cast<double>(lines.size() - 1) / 2;
+  return {x + width / 2, y + height / 2 + kLine * from_middle};
+}
+
+Diagram diagram_of(const Sketch& sketch, const Strings& thread_names) {
+  return DiagramBuilder(sketch, thread_names).take();
+}
+
+nlohmann::json json_of(const Diagram& diagram) {
+  const auto kind = [](Ink ink) {
+    return std::array{"heading", "po", "communication", "cycle"}.at(static_cast<size_t>(ink));
+  };
+  nlohmann::json json = {{"title", diagram.title},
+                         {"left", diagram.left},
+                         {"width", diagram.width},
+                         {"height", diagram.height}};
+  json["boxes"] = json["arrows"] = json["labels"] = nlohmann::json::array();
+  for (const auto& [x, y, width, height, lines] : diagram.boxes)
+    json["boxes"].push_back(
+        {{"x", x}, {"y", y}, {"width", width}, {"height", height}, {"lines", lines}});
+  for (const auto& [points, head, ink] : diagram.arrows)
+    json["arrows"].push_back({{"points", points}, {"head", head}, {"kind", kind(ink)}});
+  for (const auto& [text, centre, ink] : diagram.labels)
+    json["labels"].push_back(
+        {{"text", text}, {"x", centre[0]}, {"y", centre[1]}, {"kind", kind(ink)}});
+  return json;
 }
 
 }  // namespace fenceline

@@ -7,10 +7,12 @@
 #include "base/parallel.h"
 #include "base/quantity.h"
 #include "frontend/sources.h"
+#include "frontend/text/encoding.h"
 #include "reporting/figures/cost_grids.h"
 #include "reporting/figures/coverage_map.h"
 #include "reporting/figures/diagram.h"
 #include "reporting/figures/execution.h"
+#include "reporting/figures/rerun.h"
 #include "reporting/formats/comparison.h"
 #include "reporting/formats/cost_tables.h"
 #include "reporting/formats/glossary.h"
@@ -68,19 +70,21 @@ Drawing detail_of(const TestResult& result, const OwnSource& source, Detail deta
   const std::string condition =
       fmt::format("{} {}", name_of(result.quantifier),
                   with_thread_names(result.condition, result.thread_names));
-  return {{"doc", join(words(result.doc), " ")},
-          {"credit", result.source},
-          {"condition", result.quantifier == Quantifier::kNone ? "" : condition},
-          {"extent", group_digits(result.report.tally.iterations) + " iterations" +
-                         (result.allowed.empty() ? "" : ", judged by " + result.judges(" and "))},
-          {"states", states},
-          {"notes",
-           notes_on(result, result.report.tally.states.size() + unseen.size() - states.size())},
-          {"arch", result.arch},
-          {"source", source.text},
-          {"assembly", result.assembly},
-          {"execution",
-           execution.title.empty() ? Drawing() : diagram_of(execution, result.thread_names)}};
+  return {
+      {"doc", join(words(result.doc), " ")},
+      {"credit", result.source},
+      {"condition", result.quantifier == Quantifier::kNone ? "" : condition},
+      {"extent", group_digits(result.report.tally.iterations) + " iterations" +
+                     (result.allowed.empty() ? "" : ", judged by " + result.judges(" and "))},
+      {"states", states},
+      {"notes",
+       notes_on(result, result.report.tally.states.size() + unseen.size() - states.size())},
+      {"arch", result.arch},
+      {"source", source.text},
+      {"download", download_name(result)},
+      {"assembly", result.assembly},
+      {"execution",
+       execution.title.empty() ? Drawing() : json_of(diagram_of(execution, result.thread_names))}};
 }
 
 Drawing brief_of(const TestResult& result) {
@@ -118,6 +122,54 @@ Drawing column_of(const Column& column, size_t lacking, Detail detail) {
           {"cost_refusals", refusals_of(results.costs)},
           {"provenance", results.costs.empty() ? "" : provenance_of(results)},
           {"cost_warnings", results.costs.warnings}};
+}
+
+Drawing drawing_of(const Review& review) {
+  constexpr std::array kCommands = {"check", "advise", "triage"};
+  // Each has the colours of a standing.
+  constexpr std::array<std::array<const char*, 2>, 6> kGrades = {{{"violation", "fails"},
+                                                                  {"error", "error"},
+                                                                  {"unjudged", "unknown"},
+                                                                  {"allowed", "can be cheaper"},
+                                                                  {"seen", "passes"},
+                                                                  {"not run", "skipped"}}};
+  const auto& [standing, words] = kGrades.at(static_cast<size_t>(review.grade));
+  Drawing remarks = Drawing::array();
+  for (const auto& [kind, message, excerpts] : review.remarks)
+    remarks.push_back({{"kind", kind},
+                       {"message", message},
+                       {"excerpts", Drawing::parse(valid_utf8(excerpts_json(excerpts)))}});
+  return {{"command", kCommands.at(static_cast<size_t>(review.command))},
+          {"standing", standing},
+          {"words", words},
+          {"is_notable", review.grade < Review::Grade::kPasses},
+          {"is_bad", review.grade <= Review::Grade::kError},
+          {"name", review.name},
+          {"file", review.file},
+          {"judge", review.judge},
+          {"verdict", review.verdict},
+          {"remarks", remarks},
+          {"diff", review.diff},
+          {"explanation", review.explanation},
+          {"execution", review.execution.events.empty()
+                            ? Drawing()
+                            : json_of(diagram_of(review.execution, review.thread_names))}};
+}
+
+std::string headline_of(const std::vector<Review>& reviews) {
+  const auto count = [&](Review::Grade grade) {
+    return std::ranges::count(reviews, grade, &Review::grade);
+  };
+  Strings parts;
+  for (const auto& [grade, words] : {std::pair{Review::Grade::kFails, "failed"},
+                                     {Review::Grade::kError, "had an error"},
+                                     {Review::Grade::kUnknown, "unknown"},
+                                     {Review::Grade::kImproves, "can be cheaper"},
+                                     {Review::Grade::kPasses, "passed"},
+                                     {Review::Grade::kSkipped, "skipped"}}) {
+    if (count(grade) > 0) parts.push_back(group_digits(count(grade)) + " " + words);
+  }
+  return parts.empty() ? "Nothing was found to report." : "Checks: " + join(parts, ", ") + ".";
 }
 
 std::string headline_of(const std::vector<Column>& columns,
@@ -160,7 +212,8 @@ void keep_only(const Filters& filters, std::vector<Column>& columns) {
   }
 }
 
-std::string presentation_of(const std::vector<Column>& columns, Detail detail) {
+std::string presentation_of(const std::vector<Column>& columns, Detail detail,
+                            std::vector<Review> reviews) {
   const std::vector<ComparedTest> tests = line_up(columns);
   Sources sources;
   std::map<const TestResult*, const OwnSource*> detailed;
@@ -175,25 +228,31 @@ std::string presentation_of(const std::vector<Column>& columns, Detail detail) {
   parallel_for(tests.size(), usable_threads(), [&](size_t i) {
     Drawing& row =
         rows[i] = {{"title", tests[i].title}, {"difference", tests[i].difference(columns)}};
-    for (const TestResult* result : tests[i].results) {
+    for (size_t column = 0; column < columns.size(); ++column) {
+      const TestResult* result = tests[i].results[column];
       Drawing& each = row["results"].emplace_back();
       if (result == nullptr) continue;
       if (row.value("suite", "").empty()) row["suite"] = result->suite;
       each = brief_of(*result);
       if (detailed.contains(result))
         each["detail"] = detail_of(*result, *detailed.at(result), detail);
+      if (detail == Detail::kReport && exit_status(*result) != 0 && !result->text.empty())
+        each["rerun"] = rerun_of(*result, columns[column].results.machine, *detailed.at(result));
     }
   });
-  Drawing whole = {{"headline", headline_of(columns, tests)},
-                   {"legend", terms_of(kStandings)},
-                   {"terms", terms_of(glossary_terms())},
-                   {"columns", Drawing::array()},
-                   {"rows", std::move(rows)}};
+  std::string headline =
+      tests.empty() && (columns.empty() || !reviews.empty()) ? "" : headline_of(columns, tests);
+  if (headline.empty() || !reviews.empty()) headline = trim(headline + " " + headline_of(reviews));
+  Drawing whole = {{"headline", headline},           {"reviews", Drawing::array()},
+                   {"legend", terms_of(kStandings)}, {"terms", terms_of(glossary_terms())},
+                   {"columns", Drawing::array()},    {"rows", std::move(rows)}};
   for (size_t i = 0; i < columns.size(); ++i) {
     const size_t lacking = std::ranges::count_if(
         tests, [&](const ComparedTest& test) { return test.results[i] == nullptr; });
     whole["columns"].push_back(column_of(columns[i], lacking, detail));
   }
+  std::ranges::stable_sort(reviews, {}, &Review::grade);
+  for (const Review& review : reviews) whole["reviews"].push_back(drawing_of(review));
   return whole.dump(-1, ' ', false, Drawing::error_handler_t::replace);
 }
 

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "frontend/filters.h"
+#include "reporting/results/review.h"
 #include "reporting/results/stored.h"
 
 namespace fenceline {
@@ -17,6 +18,7 @@ enum class Detail { kNotable, kAll, kReport };
 void keep_only(const Filters& filters, std::vector<Column>& columns);
 
 // A JSON object.
-std::string presentation_of(const std::vector<Column>& columns, Detail detail);
+std::string presentation_of(const std::vector<Column>& columns, Detail detail,
+                            std::vector<Review> reviews = {});
 
 }  // namespace fenceline

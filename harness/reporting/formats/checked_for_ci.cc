@@ -56,9 +56,7 @@ void add_results(const Checked& checked, Sarif& results) {
       results.back()["relatedLocations"].push_back(std::move(related));
     }
   }
-  Checked of_states = checked;  // an assert is among the findings
-  of_states.findings.clear();
-  for (const std::string& line : violations_of(of_states))
+  for (const std::string& line : state_violations_of(checked))
     results.push_back(result_of("condition", "error", title + line, {}, checked.file));
   for (const Diagnostic& wrong : mismatches_of(checked))
     results.push_back(result_of("expectation", "error", wrong.message, wrong.where, checked.file));

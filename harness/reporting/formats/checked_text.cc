@@ -32,7 +32,9 @@ std::string trim_end(std::string text) {
   return text;
 }
 
-std::string table_cell(const Checked& checked, const Style& style) {
+}  // namespace
+
+std::string verdict_cell(const Checked& checked, const Style& style) {
   if (checked.status != Status::kOk) return checked.status == Status::kError ? "error" : "-";
   std::string text = name_of(checked.observation);
   if (checked.quantifier == Quantifier::kNone && !checked.lacks_verdict())
@@ -45,6 +47,8 @@ std::string table_cell(const Checked& checked, const Style& style) {
                         std::ranges::any_of(checked.findings, is_misuse);
   return is_wrong ? style.alarm(text + "!") : text;
 }
+
+namespace {
 
 std::string summary_row(const Checked& checked) {
   if (checked.status != Status::kOk) return checked.status == Status::kSkipped ? "(skipped)" : "";
@@ -156,9 +160,7 @@ std::string expectations_text(const Checked& checked, const Style& style) {
 std::string source_text(const Checked& checked, bool explains, const Style& style) {
   std::string text = state_rows(checked);
   if (checked.observation && !checked.is_program()) text += verdict_line(checked, style);
-  Checked of_states = checked;  // an assert has a report of its own
-  of_states.findings.clear();
-  for (const std::string& line : violations_of(of_states))
+  for (const std::string& line : state_violations_of(checked))
     text += style.alarm(paragraph(line, 2, style.width));
   return text + source_findings_text(checked, explains, style) +
          source_coverage_text(checked, style) + expectations_text(checked, style);
@@ -269,6 +271,8 @@ std::string checked_text(const Checked& checked, bool explains, const Style& sty
         style.alarm(maker + " lets through " + state + " which " + checked.promise + " forbids.") +
         "\n";
   text += explanation_text(checked.explanation, checked.model, checked.thread_names);
+  if (checked.is_of_outcome)
+    text += why_allowed_text(checked.explanation, checked.model, checked.thread_names);
   if (!checked.of_source) return text;
   const Checked& source = *checked.of_source;
   if (source.status != Status::kOk)
@@ -293,7 +297,7 @@ std::string checked_table(const std::vector<Checked>& all, const Strings& archs,
       comparisons.push_back(comparison_text({&checked, archs.size()}, style));
     if (checked.source_beside) continue;
     if (i % archs.size() == 0) rows.push_back({checked.name});
-    rows.back().push_back(table_cell(checked, style));
+    rows.back().push_back(verdict_cell(checked, style));
     if (checked.is_violable()) add(legend, "! ALLOWED, although the test rules it out");
     if (!mismatches_of(checked).empty()) add(legend, "! not what the test or its mapping expects");
     if (checked.is_partial() && !checked.lacks_verdict())

@@ -10,6 +10,8 @@
 namespace fenceline {
 
 std::string checked_text(const Checked& checked, bool explains, const Style& style);
+// Its verdict in a word or two, marked with ? if it is incomplete and ! if it is wrong.
+std::string verdict_cell(const Checked& checked, const Style& style);
 // For several architectures: a row for each test, from as many of `all` in turn as there are
 // `archs`.
 std::string checked_table(const std::vector<Checked>& all, const Strings& archs,

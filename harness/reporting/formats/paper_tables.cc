@@ -92,6 +92,13 @@ std::string markdown_escaped(const std::string& text) {
   return escaped;
 }
 
+Strings all_escaped(Strings texts, std::string (*escape)(const std::string&)) {
+  for (std::string& text : texts) text = escape(text);
+  return texts;
+}
+
+}  // namespace
+
 std::string latex_escaped(const std::string& text) {
   static const std::map<char, std::string> named = {{'\\', "\\textbackslash{}"},
                                                     {'~', "\\textasciitilde{}"},
@@ -108,13 +115,6 @@ std::string latex_escaped(const std::string& text) {
   }
   return escaped;
 }
-
-Strings all_escaped(Strings texts, std::string (*escape)(const std::string&)) {
-  for (std::string& text : texts) text = escape(text);
-  return texts;
-}
-
-}  // namespace
 
 std::string markdown_text(const std::vector<Column>& columns) {
   Strings parts;

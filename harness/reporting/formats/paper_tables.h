@@ -10,4 +10,6 @@ std::string markdown_text(const std::vector<Column>& columns);
 // It needs no package.
 std::string latex_text(const std::vector<Column>& columns);
 
+std::string latex_escaped(const std::string& text);
+
 }  // namespace fenceline

@@ -2,6 +2,8 @@
 
 #include <nlohmann/json.hpp>
 
+#include "frontend/text/encoding.h"
+#include "reporting/results/excerpts.h"
 #include "reporting/results/explanation_text.h"
 #include "reporting/results/finding_text.h"
 #include "runtime/stored_form.h"
@@ -57,6 +59,19 @@ Tree changes_json(const std::vector<Advice::Change>& all) {
   return changes;
 }
 
+// Of the text as it was, which --write may have changed since.
+void add_excerpts(const Advice& advice, Tree& changes) {
+  for (size_t i = 0; i < changes.size(); ++i) {
+    const Advice::Change& change = advice.fixes[0].changes[i];
+    const auto original = advice.originals.find(change.file);
+    if (advice.is_of_code && original == advice.originals.end()) continue;
+    changes[i]["excerpts"] = Tree::parse(valid_utf8(excerpts_json(
+        advice.is_of_code
+            ? excerpts_in(original->second, change.file, {change.line})
+            : excerpts_in(advice.text, advice.file, {change.line}, advice.first_line))));
+  }
+}
+
 void add_code_members(const Advice& advice, Tree& test) {
   const auto estimate = [](const std::optional<Estimate>& each) {
     return each ? Tree{{"ns", each->value}, {"low", each->low}, {"high", each->high}} : Tree();
@@ -82,6 +97,8 @@ std::string advice_json(const std::vector<Advice>& all) {
     for (const Advice::Fix& fix : advice.fixes)
       fixes.push_back(
           {{"changes", changes_json(fix.changes)}, {"cost", fix.cost}, {"text", fix.text}});
+    if (!fixes.empty()) add_excerpts(advice, fixes[0]["changes"]);
+    if (!advice.diff.empty()) fixes[0]["diff"] = join(advice.diff, "\n") + "\n";
     Tree test = {
         {"name", advice.name},
         {"file", advice.file},

@@ -4,8 +4,11 @@
 
 #include <algorithm>
 #include <array>
+#include <set>
 
+#include "reporting/results/explanation_text.h"
 #include "reporting/results/finding_text.h"
+#include "reporting/results/source_text.h"
 
 namespace fenceline {
 
@@ -17,7 +20,19 @@ std::string promise_note_of(const Checked& checked) {
       .at(static_cast<size_t>(std::get<Checked::Excuse>(*checked.promise_note)));
 }
 
-Strings violations_of(const Checked& checked) {
+std::vector<Sketch> sketches_of(const Checked& checked) {
+  std::vector<Sketch> all;
+  for (const Exhibit& exhibit : checked.explanation) {
+    if (exhibit.execution) all.push_back(sketch_of({exhibit}, checked.model));
+  }
+  for (size_t i = 0; checked.details && i < checked.details->reports.size(); ++i)
+    all.push_back(sketch_of(checked.details->reports[i], checked.thread_names, checked.file));
+  std::erase_if(all, [](const Sketch& each) { return each.events.empty(); });
+  for (Sketch& each : all) each.title = with_thread_names(each.title, checked.thread_names);
+  return all;
+}
+
+Strings state_violations_of(const Checked& checked) {
   Strings lines;
   const auto holding = std::ranges::count_if(
       checked.states, [](const runtime::StateCount& row) { return row.positive; });
@@ -29,6 +44,11 @@ Strings violations_of(const Checked& checked) {
     lines.push_back(fmt::format("The forall can FAIL: {} allows {} state{} without it{}.",
                                 checked.model, failing, failing == 1 ? "" : "s",
                                 on_cpus(checked.needs, checked.lacks)));
+  return lines;
+}
+
+Strings violations_of(const Checked& checked) {
+  Strings lines = state_violations_of(checked);
   for (const Finding& finding : checked.findings) {
     if (finding.kind() != Finding::Kind::kAssert) continue;
     const Culprit& culprit = finding.culprit;
@@ -39,6 +59,14 @@ Strings violations_of(const Checked& checked) {
                                 on_cpus(finding.needs, finding.lacks)));
   }
   return lines;
+}
+
+void keep_examples(Checked& checked) {
+  std::set<bool> kinds;
+  std::erase_if(checked.states,
+                [&](const runtime::StateCount& row) { return !kinds.insert(row.positive).second; });
+  checked.states.shrink_to_fit();
+  checked.has_only_examples = true;
 }
 
 bool Checked::has(Finding::Kind kind) const {

@@ -76,7 +76,9 @@ struct Checked {
   std::optional<uint64_t> executions;  // of a C or C++ test's compiled code
 
   std::optional<StructureReport> structure;
-  std::string saved;  // the file that has its failure as an ordinary test
+  bool is_of_outcome = false;  // its condition is from the command line
+  bool is_refused = false;     // it was skipped because the model is not for such a test
+  std::string saved;           // the file that has its failure as an ordinary test
 
   [[nodiscard]] bool is_program() const { return has_main; }
   // It is right if its search is complete and has no finding.
@@ -97,10 +99,18 @@ struct Checked {
 // A message for each expectation that is wrong, and for a promise that is broken.
 std::vector<Diagnostic> mismatches_of(const Checked& checked);
 
+// Of its states, keeps one that meets the condition and one that does not.
+void keep_examples(Checked& checked);
+
+// Each execution that explains it. Their titles have its threads' names.
+std::vector<Sketch> sketches_of(const Checked& checked);
+
 // Its `promise_note` in words, or "".
 std::string promise_note_of(const Checked& checked);
 
 // What the model allows although the test rules it out, a line each.
 Strings violations_of(const Checked& checked);
+// The same without its asserts, for where those are shown as findings.
+Strings state_violations_of(const Checked& checked);
 
 }  // namespace fenceline

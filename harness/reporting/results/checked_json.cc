@@ -6,8 +6,10 @@
 #include <array>
 
 #include "base/json.h"
+#include "reporting/results/excerpts.h"
 #include "reporting/results/explanation_text.h"
 #include "reporting/results/finding_text.h"
+#include "reporting/results/json.h"
 #include "reporting/results/scenario_text.h"
 #include "reporting/results/source_text.h"
 #include "runtime/stored_form.h"
@@ -27,15 +29,35 @@ std::string json_cpus(const std::string& needs, const std::string& lacks) {
          (lacks.empty() ? "" : R"(, "cpu_without": )" + runtime::json_string(lacks));
 }
 
+std::vector<Position> places_of(const Finding& finding) {
+  std::vector<Position> places = {finding.culprit.where, finding.related};
+  for (const EventView& event : finding.events) places.push_back(event.where);
+  return places;
+}
+
+// What a report needs beside the findings.
+std::string problem_members(const Checked& checked) {
+  Strings problems = state_violations_of(checked);
+  for (const Diagnostic& wrong : mismatches_of(checked)) problems.push_back(wrong.message);
+  std::string text;
+  if (!problems.empty())
+    text = R"(, "problems": )" + json_strings(problems) + R"(, "excerpts": )" +
+           excerpts_json(excerpts_at({}, checked.file));
+  if (const std::vector<Sketch> sketches = sketches_of(checked); !sketches.empty())
+    text += R"(, "execution": )" + json_text(sketches[0]);
+  return text;
+}
+
 std::string finding_object(const Finding& finding, const Checked& checked) {
   const Culprit& culprit = finding.culprit;
   const std::string part =
       culprit.role == Culprit::Role::kConstructor ? "constructor" : "destructor";
   return fmt::format(
-      R"({{"kind": "{}", "message": {}, "thread": {}, "file": {}, "line": {}{}{}}})",
+      R"({{"kind": "{}", "message": {}, "thread": {}, "file": {}, "line": {}, "excerpts": {}{}{}}})",
       name_of(finding.kind()), runtime::json_string(describe(finding)), culprit.thread,
       runtime::json_string(culprit.where.file == nullptr ? checked.file : culprit.where.file),
-      culprit.where.line, culprit.role > Culprit::Role::kThread ? R"(, "in": ")" + part + '"' : "",
+      culprit.where.line, excerpts_json(excerpts_at(places_of(finding), checked.file)),
+      culprit.role > Culprit::Role::kThread ? R"(, "in": ")" + part + '"' : "",
       json_cpus(finding.needs, finding.lacks));
 }
 
@@ -158,7 +180,7 @@ std::string checked_object(const Checked& checked) {
   if (checked.structure) text += structure_members(checked);
   text +=
       fmt::format(R"(, "complete": {}, "findings": {})", checked.is_complete, json_list(findings));
-  text += json_cpus(checked.needs, checked.lacks);
+  text += json_cpus(checked.needs, checked.lacks) + problem_members(checked);
   if (checked.reason) text += R"(, "reason": )" + json_string(describe(*checked.reason));
   if (checked.has_only_examples) text += R"(, "only_examples": true)";
   if (checked.always_deadlocks) text += R"(, "deadlock": true)";
@@ -170,7 +192,10 @@ std::string checked_object(const Checked& checked) {
         {"promise_note", promise_note_of(checked)},
         {"stated", checked.stated ? name_of(checked.stated) : ""},
         {"promise", checked.promise},
-        {"explanation", explanation_text(checked.explanation, checked.model)},
+        {"explanation",
+         explanation_text(checked.explanation, checked.model) +
+             (checked.is_of_outcome ? why_allowed_text(checked.explanation, checked.model, {})
+                                    : "")},
         {"graphviz", explanation_graphviz(checked.explanation, checked.model, checked.name)}}) {
     if (!value.empty()) text += ", " + runtime::json_member(key, json_string(value));
   }
@@ -180,11 +205,13 @@ std::string checked_object(const Checked& checked) {
 
 }  // namespace
 
-std::string checked_json(const runtime::Host& machine, const std::vector<Checked>& all) {
-  Strings objects;
-  for (const Checked& checked : all) objects.push_back(checked_object(checked));
-  return fmt::format("{{\"schema\": {}, \"machine\": {}, \"tests\": [\n{}\n]}}\n", runtime::kSchema,
-                     runtime::machine_json(machine), join(objects, ",\n"));
+std::string CheckedJson::start(const runtime::Host& machine) {
+  return fmt::format(R"({{"schema": {}, "machine": {}, "tests": [)", runtime::kSchema,
+                     runtime::machine_json(machine));
+}
+
+std::string CheckedJson::next(const Checked& checked) {
+  return (std::exchange(is_first_, false) ? "\n" : ",\n") + checked_object(checked);
 }
 
 }  // namespace fenceline

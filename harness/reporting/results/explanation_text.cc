@@ -92,6 +92,30 @@ class Picture {
     return text;
   }
 
+  [[nodiscard]] std::string why_allowed(const Exhibit::Allowed& claim,
+                                        const std::string& model) const {
+    const std::vector<Edge> cycle = interleaving_cycle();
+    if (cycle.empty())
+      return "  Nothing need be reordered. The threads only have to take turns like this:\n" +
+             in_order();
+    std::string text =
+        "  Taking turns cannot give it, since each of these would be before the next:\n    " +
+        letter(cycle[0].from);
+    Strings pairs;
+    for (const Edge& edge : cycle) {
+      text += fmt::format(" -{}-> {}", edge.name, letter(edge.to));
+      const auto is_it = [&](const Edge& pair) {
+        return pair.from == edge.from && pair.to == edge.to;
+      };
+      if (std::ranges::any_of(claim.unordered, is_it))
+        pairs.push_back(fmt::format("the {} {} before the {} {}", kind_of(edge.from),
+                                    letter(edge.from), kind_of(edge.to), letter(edge.to)));
+    }
+    return text + "\n  But " + model +
+           (pairs.empty() ? " has no axiom against that cycle, with these orders and fences.\n"
+                          : " does not keep " + join(pairs, ", nor ") + ".\n");
+  }
+
   [[nodiscard]] std::string graphviz(const std::string& title,
                                      const std::vector<Edge>& cycle) const {
     std::string text = fmt::format(
@@ -152,6 +176,37 @@ class Picture {
     const auto index = std::find(order_.begin(), order_.end(), event) - order_.begin();
     if (index == std::ssize(order_)) return "the initial value";
     return std::string(1, static_cast<char>('a' + index % 26)) + std::string(index / 26, '\'');
+  }
+
+  [[nodiscard]] const char* kind_of(int event) const {
+    return events_[event].kind == EventView::Kind::kRead ? "read" : "write";
+  }
+
+  // A shortest cycle of program order and communication. Without one, the threads interleave.
+  [[nodiscard]] std::vector<Edge> interleaving_cycle() const {
+    std::vector<Edge> edges = communication();
+    for (const int from : order_) {
+      for (const int to : order_) {
+        if (from < to && events_[from].thread == events_[to].thread)
+          edges.push_back({from, to, "po"});
+      }
+    }
+    std::vector<Edge> best;
+    for (const int start : order_) {
+      std::map<int, const Edge*> arrivals;
+      std::vector<int> queue = {start};
+      for (size_t i = 0; i < queue.size(); ++i) {
+        for (const Edge& edge : edges) {
+          if (edge.from == queue[i] && arrivals.emplace(edge.to, &edge).second)
+            queue.push_back(edge.to);
+        }
+      }
+      if (!arrivals.contains(start)) continue;
+      std::vector<Edge> cycle = {*arrivals[start]};
+      while (cycle[0].from != start) cycle.insert(cycle.begin(), *arrivals[cycle[0].from]);
+      if (best.empty() || cycle.size() < best.size()) best = std::move(cycle);
+    }
+    return best;
   }
 
   // rf, and the co and fr edges to the next write.
@@ -236,6 +291,14 @@ std::string explanation_text(const Explanation& explanation, const std::string& 
       text += picture.text(*each.commits, std::holds_alternative<Exhibit::Allowed>(each.claim));
   }
   return text;
+}
+
+std::string why_allowed_text(const Explanation& explanation, const std::string& model,
+                             const Strings& thread_names) {
+  const auto* allowed =
+      explanation.empty() ? nullptr : std::get_if<Exhibit::Allowed>(&explanation[0].claim);
+  if (allowed == nullptr || !explanation[0].execution) return "";
+  return Picture(*explanation[0].execution, thread_names).why_allowed(*allowed, model);
 }
 
 std::string explanation_graphviz(const Explanation& explanation, const std::string& model,

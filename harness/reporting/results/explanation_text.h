@@ -8,6 +8,9 @@ namespace fenceline {
 
 std::string explanation_text(const Explanation& explanation, const std::string& model,
                              const Strings& thread_names = {});
+// If the first exhibit is allowed: the interleaving that gives it, or else what the model lets go.
+std::string why_allowed_text(const Explanation& explanation, const std::string& model,
+                             const Strings& thread_names);
 // Empty if there is no execution to draw.
 std::string explanation_graphviz(const Explanation& explanation, const std::string& model,
                                  const std::string& test);

@@ -99,6 +99,10 @@ std::string dumped(const Json& json, Layout layout) {
 
 }  // namespace
 
+std::string json_text(const Sketch& sketch) {
+  return sketch_json(sketch).dump(-1, ' ', false, Json::error_handler_t::replace);
+}
+
 std::string description_members(const TestResult& result) {
   const std::string object = dumped(description_json(result), Layout::kCompact);
   return object.substr(1, object.size() - 2);

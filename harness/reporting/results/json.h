@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "base/json_reader.h"
 #include "reporting/results/result.h"
 
 namespace fenceline {
@@ -19,6 +20,9 @@ std::string json_text(const std::vector<const Results*>& all, Layout layout = La
 inline std::string json_text(const Results& results, Layout layout = Layout::kIndented) {
   return json_text(std::vector{&results}, layout);
 }
+
+std::string json_text(const Sketch& sketch);
+Sketch sketch_from(const JsonValue& json);
 
 // Throws an Error if the text is damaged, or from a later release.
 std::vector<Results> parse_results(const std::string& text);

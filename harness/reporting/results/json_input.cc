@@ -5,19 +5,6 @@
 namespace fenceline {
 namespace {
 
-Sketch sketch_from(const JsonValue& json) {
-  Sketch sketch{json.at("title").text()};
-  for (const JsonValue& event : json.at("events").items())
-    sketch.events.push_back({event.at("thread").integer(), event.at("label").text()});
-  for (const JsonValue& edge : json.at("edges").items()) {
-    if (std::max(edge.at("from").count(), edge.at("to").count()) >= sketch.events.size())
-      throw Error("is damaged: an edge joins events that are not there");
-    sketch.edges.push_back({edge.at("from").integer(), edge.at("to").integer(),
-                            edge.at("name").text(), edge.at("in_cycle").boolean()});
-  }
-  return sketch;
-}
-
 // Releases before sightings stored none, so each run's violations then get one with no CPUs.
 void read_counts(const JsonValue& json, const runtime::Host& machine, TestResult& result) {
   const Quantifier finding = finding_of(result.quantifier, result.stated);
@@ -84,6 +71,19 @@ TestResult result_from(const JsonValue& json, const runtime::Host& machine) {
 }
 
 }  // namespace
+
+Sketch sketch_from(const JsonValue& json) {
+  Sketch sketch{json.at("title").text()};
+  for (const JsonValue& event : json.at("events").items())
+    sketch.events.push_back({event.at("thread").integer(), event.at("label").text()});
+  for (const JsonValue& edge : json.at("edges").items()) {
+    if (std::max(edge.at("from").count(), edge.at("to").count()) >= sketch.events.size())
+      throw Error("is damaged: an edge joins events that are not there");
+    sketch.edges.push_back({edge.at("from").integer(), edge.at("to").integer(),
+                            edge.at("name").text(), edge.at("in_cycle").boolean()});
+  }
+  return sketch;
+}
 
 std::vector<Results> parse_results(const std::string& text) {
   const JsonValue json = runtime::parse_frame(text);

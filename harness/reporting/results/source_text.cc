@@ -139,6 +139,40 @@ ReportText report_text(const SourceReport& report, const Strings& thread_names,
   return text;
 }
 
+Sketch sketch_of(const SourceReport& report, const Strings& thread_names, const std::string& file) {
+  Sketch sketch{report_text(report, thread_names, file).title};
+  remove_suffix(sketch.title, ":");
+  const std::vector<SourceEvent>& events = report.execution;
+  std::vector<int> order;
+  for (int i = 0; i < std::ssize(events); ++i) {
+    if (!events[i].stack.empty()) order.push_back(i);
+  }
+  std::ranges::stable_sort(order, {}, [&](int i) { return events[i].thread; });
+  const auto place_of = [&](int event) {
+    return static_cast<int>(std::ranges::find(order, event) - order.begin());
+  };
+  // The parties are the last events that are like them.
+  std::vector<int> parties;
+  for (const SourceEvent& party : report.parties) {
+    const auto found = std::ranges::find_if(order.rbegin(), order.rend(), [&](int i) {
+      return events[i].thread == party.thread && events[i].kind == party.kind &&
+             events[i].place == party.place && events[i].where().line == party.where().line;
+    });
+    if (found != order.rend()) parties.push_back(place_of(*found));
+  }
+  if (parties.size() == 2 && report.finding.kind() == Finding::Kind::kRace)
+    sketch.edges.push_back({parties[0], parties[1], "race", true});
+  for (const int i : order) {
+    const SourceEvent& event = events[i];
+    sketch.events.push_back(
+        {event.thread, action_of(event, thread_names) + ", " + short_place(event.where())});
+    const Sketch::Edge edge{place_of(event.reads_from), place_of(i), "rf"};
+    if (edge.from < std::ssize(order) && events[event.reads_from].thread != event.thread)
+      sketch.edges.push_back(edge);
+  }
+  return sketch;
+}
+
 ExecutionText execution_text(const SourceReport& report, const Strings& thread_names, size_t most) {
   ExecutionText text;
   const std::vector<SourceEvent>& events = report.execution;

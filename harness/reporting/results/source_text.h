@@ -1,6 +1,7 @@
 // The source checker's findings and coverage, in words.
 #pragma once
 
+#include "ir/sketch.h"
 #include "ir/source_report.h"
 
 namespace fenceline {
@@ -22,6 +23,9 @@ struct ExecutionText {
   uint64_t left_out = 0;
 };
 ExecutionText execution_text(const SourceReport& report, const Strings& thread_names, size_t most);
+
+// Of the user's own events, with an arrow for each read of another thread's write and for a race.
+Sketch sketch_of(const SourceReport& report, const Strings& thread_names, const std::string& file);
 
 // "1,234 of about 50 M executions, and 4,567 more at random"
 std::string coverage_of(const ExplorationCounts& counts, bool is_complete);

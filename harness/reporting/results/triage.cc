@@ -3,6 +3,8 @@
 #include <array>
 
 #include "base/json.h"
+#include "reporting/results/explanation_text.h"
+#include "reporting/results/json.h"
 #include "runtime/stored_form.h"
 
 namespace fenceline {
@@ -26,7 +28,8 @@ std::string cause_json(const Cause& cause) {
   return json_object(
       {json_member("title", json_string(title_of(cause))),
        json_member("folder", json_string(cause.folder.string())),
-       json_member("arch", json_string(cause.arch)), json_member("model", json_string(cause.model)),
+       json_member("arch", json_string(cause.arch)),
+       json_member("model", json_string(cause.model)),
        json_member("axiom", json_string(cause.axiom)),
        json_member("relation", json_string(ordering.relation)),
        json_member("rule", json_string(ordering.rule)),
@@ -38,6 +41,10 @@ std::string cause_json(const Cause& cause) {
        json_member("run", was_tried ? experiment_json(cause.plain) : "null"),
        json_member("fenced", cause.fenced ? experiment_json(*cause.fenced) : "null"),
        json_member("repro_fails", cause.repro_fails ? json_bool(*cause.repro_fails) : "null"),
+       json_member("listing", json_string(cause.listing)),
+       json_member("explanation", json_string(explanation_text(cause.explanation, cause.model))),
+       json_member("execution", json_text(sketch_of(cause.explanation, cause.model))),
+       json_member("venue", json_string(cause.tests[0].result->venue())),
        json_member("tests", json_array(cause.test_names(), json_string))});
 }
 
