@@ -65,6 +65,9 @@ struct TracedEvent {
   int reads_from = -1;  // its index in the execution
   std::string call{};   // of the library, that it is part of
   CallStack stack{};
+  // Of a party that the execution lacks, such as a plain access: the index that it would have
+  // there.
+  int place_in_execution = -1;
 };
 
 // A read that orders two racing accesses in time, but does not synchronise with its write.

@@ -22,6 +22,7 @@ struct SourceEvent {
   int reads_from = -1;
   std::string call{};
   std::vector<CallFrame> stack{};  // innermost first
+  int place_in_execution = -1;
 
   [[nodiscard]] Position where() const { return stack.empty() ? Position{} : stack[0].where; }
 };

@@ -18,7 +18,7 @@ void fields(auto& io, Spot& x) {
 }
 void fields(auto& io, TracedEvent& x) {
   io(x.kind, x.thread, x.order, x.bytes, x.spot, x.has_value, x.value, x.target, x.reads_from,
-     x.call, x.stack);
+     x.call, x.stack, x.place_in_execution);
 }
 void fields(auto& io, MissingSynchronisation& x) {
   io(x.write, x.read, x.lacks_release, x.lacks_acquire);

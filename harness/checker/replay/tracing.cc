@@ -224,6 +224,14 @@ TracedFinding traced(Finding::Cause cause, std::span<const Party> parties) {
     finding.execution.push_back(traced(*event));
     if (event->is_read()) finding.execution.back().reads_from = index_of(*event->source);
   }
+  for (size_t i = 0; i < parties.size(); ++i) {
+    const auto is_later = [&](const Event* event) {
+      return event->thread == parties[i].thread && event->index >= parties[i].done;
+    };
+    if (parties[i].event == nullptr)
+      finding.parties[i].place_in_execution =
+          static_cast<int>(std::ranges::find_if(shown, is_later) - shown.begin());
+  }
   if (parties.size() != 2 || cause == Finding::Cause::kEndlessLoop ||
       cause == Finding::Cause::kDeadlock)
     return finding;

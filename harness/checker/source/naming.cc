@@ -81,6 +81,7 @@ SourceEvent Naming::event_of(const TracedEvent& traced, SourceReport& report) {
   event.other_thread = static_cast<int>(traced.value);
   event.reads_from = traced.reads_from;
   event.call = traced.call;
+  event.place_in_execution = traced.place_in_execution;
   event.stack = frames_of(traced.stack);
   return event;
 }

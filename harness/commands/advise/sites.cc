@@ -168,7 +168,10 @@ class SiteFinder {
           is_fence && may_change(expr) && !statement.opens_call && statement.start.line != 0;
       follows_fence =
           is_fence ? follows_fence || may_grow : follows_fence && !has_access(statement);
-      const double inner = frequency * (statement.is_loop() ? kRoundsOfLoop : kShareOfBranch);
+      // A primitive is priced as one access, though it may retry.
+      const bool is_primitives = statement.start.line == 0 || statement.opens_call;
+      const double rounds = is_primitives && test_.linux_kernel ? 1 : kRoundsOfLoop;
+      const double inner = frequency * (statement.is_loop() ? rounds : kShareOfBranch);
       walk(expr, [&](const Expr& each) {
         if (!each.is<expr::Access>()) return;
         // First, since its edit goes before an order that is added at the same place.

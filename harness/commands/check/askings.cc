@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/installation.h"
+#include "checker/cat/tags.h"
 #include "checker/model_choice.h"
 #include "frontend/common/table_reader.h"
 
@@ -20,6 +21,13 @@ void keep_features_of(Arch arch, const std::vector<Arch>& archs, Selection& sele
   });
 }
 
+bool has_fence(const Test& test) {
+  bool found = false;
+  for (const Thread& thread : test.threads)
+    walk(thread.body, [&](const Expr& expr) { found = found || expr.is(Operation::kFence); });
+  return found;
+}
+
 // Sequential consistency, the machines, and then the languages.
 Strings models_for(const Test& test) {
   Strings names = {kSequentialModel};
@@ -30,7 +38,9 @@ Strings models_for(const Test& test) {
     return names;
   }
   for (const std::string& name : shipped_names("configs/models", ".cat")) {
-    if (!contains(names, name)) names.push_back(name);
+    // Java's would take no notice of a fence, and so answer for another test.
+    const bool knows_fences = (model::model_named(name).tags & model::tag::kFence) != 0;
+    if (!contains(names, name) && (knows_fences || !has_fence(test))) names.push_back(name);
   }
   return names;
 }

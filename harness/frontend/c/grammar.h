@@ -83,6 +83,14 @@ class Grammar {
     std::optional<Expr> result{};
   };
 
+  // What to go back to after a function or a statement expression.
+  struct Outer {
+    bool hides_names = false;
+    int kept_temporaries = 0;
+    int most_temporaries = 0;
+    size_t hidden_uses = 0;
+  };
+
   // With `value`, an expression that ends a statement expression goes there.
   void statement(Block& block, Expr* value = nullptr);
   void any_statement(Block& block, Expr* value);
@@ -105,6 +113,8 @@ class Grammar {
   Expr number(bool negated);
   Expr step(const Expr& target, const Token& op, bool gives_old_value);
 
+  Outer enter(bool hides_names);
+  void leave(const Outer& outer);
   Expr statement_expression();
   Expr keep_inlined(Block statements, Expr value, Position where);
   // A register that is free again after the statement at hand.
@@ -123,11 +133,13 @@ class Grammar {
   int loops_ = 0;
   int temporaries_ = 0;
   int kept_temporaries_ = 0;  // by the statement whose call is being parsed
+  int most_temporaries_ = 0;  // within that call
   bool hides_names_ = false;
   std::vector<OpenCall> calls_;
   std::vector<Block> inlined_;  // by expr::Inlined's index
   size_t inlined_tokens_ = 0;
   Strings hidden_, hidden_in_use_;
+  Strings hidden_ever_used_;  // with a name for each time that one was given out
 };
 
 }  // namespace fenceline

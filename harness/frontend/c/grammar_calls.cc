@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <span>
-#include <tuple>
 #include <utility>
 
 #include "base/limits.h"
@@ -67,6 +66,7 @@ Expr Grammar::hidden_register(const CType& type, Position where) {
     if (!type.is_unknown || type.stars > 0) thread_.registers[*found].type = type.stored();
   }
   hidden_in_use_.push_back(*found);
+  hidden_ever_used_.push_back(*found);
   return make_register(*found, where);
 }
 
@@ -98,6 +98,24 @@ Expr Grammar::bind(const Function& function, size_t index, const std::vector<Exp
   return reg;
 }
 
+Grammar::Outer Grammar::enter(bool hides_names) {
+  return {std::exchange(hides_names_, hides_names), std::exchange(kept_temporaries_, temporaries_),
+          std::exchange(most_temporaries_, temporaries_), hidden_ever_used_.size()};
+}
+
+// The inner statements may run after a part of the outer one that comes later in the text, so that
+// must not get any register of theirs.
+void Grammar::leave(const Outer& outer) {
+  hides_names_ = outer.hides_names;
+  kept_temporaries_ = outer.kept_temporaries;
+  temporaries_ = most_temporaries_;
+  most_temporaries_ = std::max(most_temporaries_, outer.most_temporaries);
+  for (size_t i = outer.hidden_uses; i < hidden_ever_used_.size(); ++i) {
+    if (!contains(hidden_in_use_, hidden_ever_used_[i]))
+      hidden_in_use_.push_back(hidden_ever_used_[i]);
+  }
+}
+
 Expr Grammar::inlined(const Function& function, const std::vector<Expr>& arguments, Position where,
                       bool keeps_names) {
   Call{{.text = function.name, .where = where}, arguments, {}}.require_arguments(
@@ -121,8 +139,8 @@ Expr Grammar::inlined(const Function& function, const std::vector<Expr>& argumen
   }
   Tokens other(std::move(text), where);
   tokens_.swap_text(other);
-  const auto outer = std::tuple(std::exchange(loops_, 0), std::exchange(hides_names_, !keeps_names),
-                                temporaries_, std::exchange(kept_temporaries_, temporaries_));
+  const int outer_loops = std::exchange(loops_, 0);
+  const Outer outer = enter(!keeps_names);
   scopes_.push_back(std::move(parameters));
   calls_.push_back(call);
   tokens_.expect("{");
@@ -130,7 +148,8 @@ Expr Grammar::inlined(const Function& function, const std::vector<Expr>& argumen
   tokens_.expect("}");
   calls_.pop_back();
   scopes_.pop_back();
-  std::tie(loops_, hides_names_, temporaries_, kept_temporaries_) = outer;
+  leave(outer);
+  loops_ = outer_loops;
   tokens_.swap_text(other);
 
   for (Statement& each : without_returns(std::move(body))) block.push_back(std::move(each));
@@ -157,15 +176,14 @@ Block Grammar::without_returns(Block block) {
 // GNU C's ({ ...; value; })
 Expr Grammar::statement_expression() {
   const Position where = tokens_.next().where;
-  const auto outer =
-      std::tuple(std::exchange(hides_names_, true), std::exchange(kept_temporaries_, temporaries_));
+  const Outer outer = enter(true);
   scopes_.emplace_back();
   Block block;
   Expr value = make_int(0, where);
   while (!tokens_.at_end() && !tokens_.at("}")) statement(block, &value);
   tokens_.expect("}");
   scopes_.pop_back();
-  std::tie(hides_names_, kept_temporaries_) = outer;
+  leave(outer);
   return keep_inlined(std::move(block), std::move(value), where);
 }
 

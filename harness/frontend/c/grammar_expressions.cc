@@ -130,6 +130,7 @@ std::optional<Expr> Grammar::named_constant(const Token& name) {
 
 Expr Grammar::temporary(Position where) {
   const std::string name = fmt::format("_t{}", temporaries_++);
+  most_temporaries_ = std::max(most_temporaries_, temporaries_);
   thread_.registers.insert({name, {.where = where, .is_temporary = true}});
   return make_register(name, where);
 }

@@ -122,7 +122,9 @@ Expr CGrammar::poison(const Call& call) {
   const CType object = own.with_stars(-1);
   for (const Member& each : scope_.slots_of(object, 0, where)) {
     if (each.type.is_opaque) continue;
-    const Expr address = object.is_struct() ? slots_from(pointer, each.slot) : pointer;
+    const Expr address = object.is_struct() ? make_cast(slots_from(pointer, each.slot),
+                                                        each.type.with_stars(1), declarations())
+                                            : pointer;
     steps.push_back(
         make_access(Operation::kStore, Order::kPlain, {address, make_int(kPoison)}, where));
   }

@@ -166,8 +166,10 @@ class DiagramBuilder {
       // It passes under the threads between.
       const double out = way * (14 + 7 * (detours_++ % 3));
       lowest_ += kLane;
-      points = {{x0, y0 + 3},        {x0 + out, y0 + 3}, {x0 + out, lowest_},
-                {x1 - out, lowest_}, {x1 - out, y1 + 5}, {x1, y1 + 5}};
+      const double leaves = top_of(from.row) + height_ - 3;
+      const double arrives = top_of(to.row) + height_ - 7;
+      points = {{x0, leaves},        {x0 + out, leaves},  {x0 + out, lowest_},
+                {x1 - out, lowest_}, {x1 - out, arrives}, {x1, arrives}};
       label = {(x0 + x1) / 2, lowest_};
     }
     add_arrow(points, ink);

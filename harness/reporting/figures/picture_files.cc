@@ -100,7 +100,7 @@ std::string tikz_of(const Diagram& diagram) {
   std::string tikz = "% " + join(words(diagram.title), " ") + "\n" +
                      fmt::format(
                          "\\begin{{tikzpicture}}[x={0:.3f}pt, y=-{0:.3f}pt, inner sep=1pt,\n"
-                         "    font=\\fontsize{{8}}{{10}}\\selectfont\\ttfamily]\n",
+                         "    font=\\fontsize{{8}}{{10}}\\selectfont\\ttfamily\\frenchspacing]\n",
                          kPoints);
   for (const Pen& pen : kPens)
     tikz += fmt::format("  \\definecolor{{fl{}}}{{HTML}}{{{}}}\n", pen.name, pen.colour);

@@ -90,7 +90,13 @@ std::string model_table(std::span<const Checked> all, const Style& style) {
                                                                          : "";
     if (!why.empty()) notes += paragraph(checked.model + ": " + why + ".", 2, style.width);
   }
-  if (std::ranges::any_of(all, &Checked::is_violable)) notes += "  ! the test rules that out\n";
+  const auto is_marked = [&](char mark) {
+    return std::ranges::any_of(all, [&](const Checked& each) {
+      return verdict_cell(each, {}).find(mark) != std::string::npos;
+    });
+  };
+  if (is_marked('?')) notes += "  ? the search is incomplete, or stopped at a finding\n";
+  if (is_marked('!')) notes += "  ! a finding, or what the test rules out or does not expect\n";
   std::string text = heading_line(first.name, first.file, style) + "\n";
   if (has_condition)
     text += "  The condition: " + with_thread_names(first.condition, first.thread_names) + "\n";

@@ -143,32 +143,36 @@ Sketch sketch_of(const SourceReport& report, const Strings& thread_names, const 
   Sketch sketch{report_text(report, thread_names, file).title};
   remove_suffix(sketch.title, ":");
   const std::vector<SourceEvent>& events = report.execution;
-  std::vector<int> order;
-  for (int i = 0; i < std::ssize(events); ++i) {
-    if (!events[i].stack.empty()) order.push_back(i);
+  std::vector<const SourceEvent*> drawn;
+  for (int i = 0; i <= std::ssize(events); ++i) {
+    for (const SourceEvent& party : report.parties) {
+      if (party.place_in_execution == i && !party.place.empty()) drawn.push_back(&party);
+    }
+    if (i < std::ssize(events) && !events[i].stack.empty()) drawn.push_back(&events[i]);
   }
-  std::ranges::stable_sort(order, {}, [&](int i) { return events[i].thread; });
-  const auto place_of = [&](int event) {
-    return static_cast<int>(std::ranges::find(order, event) - order.begin());
+  std::ranges::stable_sort(drawn, {}, &SourceEvent::thread);
+  const auto add_edge = [&](const SourceEvent* from, const SourceEvent* to, const char* name,
+                            bool is_wrong) {
+    const auto first = std::ranges::find(drawn, from) - drawn.begin();
+    const auto second = std::ranges::find(drawn, to) - drawn.begin();
+    if (std::max(first, second) < std::ssize(drawn) && from->thread != to->thread)
+      sketch.edges.push_back({static_cast<int>(first), static_cast<int>(second), name, is_wrong});
   };
-  // The parties are the last events that are like them.
-  std::vector<int> parties;
-  for (const SourceEvent& party : report.parties) {
-    const auto found = std::ranges::find_if(order.rbegin(), order.rend(), [&](int i) {
-      return events[i].thread == party.thread && events[i].kind == party.kind &&
-             events[i].place == party.place && events[i].where().line == party.where().line;
-    });
-    if (found != order.rend()) parties.push_back(place_of(*found));
-  }
-  if (parties.size() == 2 && report.finding.kind() == Finding::Kind::kRace)
-    sketch.edges.push_back({parties[0], parties[1], "race", true});
-  for (const int i : order) {
-    const SourceEvent& event = events[i];
+  // One that is in the execution is the last event that is like it.
+  const auto event_of = [&](const SourceEvent& party) {
+    const auto found =
+        std::ranges::find_if(events.rbegin(), events.rend(), [&](const SourceEvent& each) {
+          return each.thread == party.thread && each.kind == party.kind &&
+                 each.place == party.place && each.where().line == party.where().line;
+        });
+    return party.place_in_execution >= 0 || found == events.rend() ? &party : &*found;
+  };
+  if (report.parties.size() == 2 && report.finding.kind() == Finding::Kind::kRace)
+    add_edge(event_of(report.parties[1]), event_of(report.parties[0]), "race", true);
+  for (const SourceEvent* event : drawn) {
     sketch.events.push_back(
-        {event.thread, action_of(event, thread_names) + ", " + short_place(event.where())});
-    const Sketch::Edge edge{place_of(event.reads_from), place_of(i), "rf"};
-    if (edge.from < std::ssize(order) && events[event.reads_from].thread != event.thread)
-      sketch.edges.push_back(edge);
+        {event->thread, action_of(*event, thread_names) + ", " + short_place(event->where())});
+    if (event->reads_from >= 0) add_edge(&events[event->reads_from], event, "rf", false);
   }
   return sketch;
 }

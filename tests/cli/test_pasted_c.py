@@ -1,0 +1,172 @@
+"""Structs, functions and macros in a C .litmus file mean what they mean to a C compiler."""
+import random
+
+import pytest
+from conftest import states
+
+STRUCTS = """
+#define SLOTS (1 + 2)
+#define MAX(a, b) ({ typeof(a) left = (a); typeof(b) right = (b); left > right ? left : right; })
+#define SWAP(a, b) do { int kept = (a); \\
+                        (a) = (b); (b) = kept; } while (0)
+enum colour { RED = -1, GREEN, BLUE = 1 << 3 };
+struct link { struct link *next; };
+typedef struct item {
+	unsigned char small[SLOTS];
+	struct link link;
+	unsigned int wraps;
+	bool flag;
+	struct { short low; long high; } range;
+} item_t;
+static item_t items[2] = { [1] = { .wraps = 7, .range = { -2, BLUE } } }, last = { { 1, 2, 3 } };
+static struct link *first = &last.link;
+static int total;
+static inline item_t *item_of(struct link *link) { return container_of(link, item_t, link); }
+static void add_to(int *sum, unsigned char amount) { *sum += amount; }
+"""
+PREFACE = """#include <stdbool.h>
+#include <stddef.h>
+#include <stdio.h>
+#define container_of(p, type, member) ((type *)((char *)(p) - offsetof(type, member)))
+"""
+USES = [
+    "r0 = items[1].wraps + items[1].range.low * items[1].range.high;",
+    "last.small[1] = 300; r0 = last.small[0] + last.small[1] + last.small[2];",
+    "item_t *p = item_of(first); p->wraps--; p->flag = 4; r0 = p->wraps / 2 + p->flag;",
+    "int i = last.small[0]; items[i].link.next = first; r0 = item_of(items[1].link.next) == &last;",
+    "item_t *p = &items[0]; for (int i = 0; i < SLOTS; i++) p[1].small[i] = i + 255; "
+    "r0 = items[1].small[0] + 2 * items[1].small[2];",
+    "int sum = 0; add_to(&sum, 257); add_to(&total, 2); add_to(&total, sum); r0 = total;",
+    "int a = RED, b = BLUE; SWAP(a, b); r0 = MAX(a++, MAX(b, GREEN)) * 100 + a - b;",
+    "struct link *l = first; (*l).next = &items[0].link; r0 = 0; "
+    "for (; l; l = l->next) r0 += 10 + item_of(l)->small[2];",
+]
+
+
+def both(fenceline, definitions, bodies):
+    """What each body leaves in r0, by the checker and by the C compiler."""
+    for i, body in enumerate(bodies):
+        fenceline.write(f"all/{i:03}.litmus", f"C t{i}\n{{}}\n{definitions[i]}\n"
+                                              f"P0(void) {{ long r0; {body} }}\nlocations [0:r0]\n")
+    checked = fenceline.tests("check", "all", "--model", "sc")
+    distinct = list(dict.fromkeys(definitions))
+    calls = "".join(f'if (atoi(argv[1]) == {i}) {{ long r0; {body} printf("0:r0=%ld;", r0); }}\n'
+                    for i, body in enumerate(bodies))
+    fenceline.write("main.c", f"{PREFACE}#include <stdlib.h>\n{''.join(distinct)}\n"
+                              f"int main(int argc, char **argv) {{\n{calls}}}\n")
+    fenceline.run_program("cc", "-w", "main.c", "-o", "main")
+    return ([states(each) for each in checked],
+            [[fenceline.run_program("./main", str(i)).stdout] for i in range(len(bodies))])
+
+
+def test_structs_and_macros(fenceline):
+    ours, theirs = both(fenceline, [STRUCTS] * len(USES), USES)
+    assert ours == theirs
+
+
+class Functions:
+    """Three that call each other anywhere, return from anywhere, and note each step in `trace`."""
+
+    def __init__(self, seed):
+        self.random, self.seed, self.defined = random.Random(seed), seed, []
+        self.text = f"static unsigned trace{seed};\n"
+        for index in range(3):
+            self.loops = 0
+            body = self.block(2, False)
+            self.text += f"static int f{seed}_{index}(int a, int b) {{ {body} return a - b; }}\n"
+            self.defined.append(f"f{seed}_{index}")
+
+    def value(self):
+        return self.random.choice(["a", "b", "(a + 1) % 3", "b & 1", "2", "a < b"])
+
+    def call(self):
+        if not self.defined or self.random.random() < 0.5:
+            return self.value()
+        inner = self.call() if self.random.random() < 0.3 else self.value()
+        return f"{self.random.choice(self.defined)}({self.value()}, {inner})"
+
+    def expression(self):
+        return self.random.choice(["{0}", "{0}", "({0}) && ({1})", "({0}) || ({1})",
+                                   "({0}) ? ({1}) : b"]).format(self.call(), self.call())
+
+    def block(self, depth, in_loop):
+        return " ".join(self.statement(depth, in_loop) for _ in range(self.random.randint(1, 2)))
+
+    def statement(self, depth, in_loop):
+        kind = self.random.choice(["note", "set", "jump"] + ["if", "for", "do"] * (depth > 0))
+        if kind == "note":
+            return f"trace{self.seed} = trace{self.seed} * 3 + a + {self.random.randint(1, 9)};"
+        if kind == "set":
+            return f"{self.random.choice('ab')} = {self.expression()};"
+        if kind == "jump":
+            jumps = [f"return {self.expression()};"] * 2 + in_loop * ["break;"]
+            return f"if ({self.value()}) {self.random.choice(jumps)}"
+        if kind == "if":
+            return (f"if ({self.expression()}) {{ {self.block(depth - 1, in_loop)} }} "
+                    f"else {{ {self.block(depth - 1, in_loop)} }}")
+        self.loops += 1
+        i, test, body = f"i{self.loops}", self.call(), self.block(depth - 1, True)
+        if kind == "do":
+            return f"int {i} = 0; do {{ {body} }} while (++{i} < 2 && ({test}));"
+        return f"for (int {i} = 0; {i} < 2 && ({test}); {i}++) {{ if (b == 5) continue; {body} }}"
+
+
+def test_functions_that_return_from_anywhere(fenceline):
+    made = [Functions(seed) for seed in range(150)]
+    bodies = [f"r0 = {each.defined[-1]}({each.seed % 3}, {each.seed % 4}); "
+              f"r0 += 1000L * trace{each.seed};" for each in made]
+    ours, theirs = both(fenceline, [each.text for each in made], bodies)
+    assert ours == theirs and len({each[0] for each in theirs}) > 40
+
+
+def test_a_struct_may_be_in_the_initial_state_and_the_condition(fenceline):
+    checked = fenceline.check(
+        "C t\n#define TWO 2\n{ struct pair { int a; int *p; }; struct pair s = { .a = TWO };\n"
+        "  s.p = &x; x = 5; }\nP0(struct pair *s) { s->a += *s->p; }\nexists (s.a=7 /\\ s.p=x)\n")
+    assert states(checked) == ["s.a=7; s.p=x;"] and checked["observation"] == "always"
+
+
+def test_a_definition_takes_the_place_of_a_primitive(fenceline):
+    checked = fenceline.check(
+        "C t\n{}\nint x;\nvoid mutex_lock(int *p) { *p += 1; }\nvoid spin_lock_irq(int *p) "
+        "{ *p += 2; }\nP0(void) { mutex_lock(&x); spin_lock_irq(&x); }\nexists (x=3)\n")
+    assert checked["observation"] == "always"
+
+
+NODE = "struct node { int value; struct node *next; }; struct node n;"
+
+
+@pytest.mark.parametrize("definitions, code, words", [
+    (NODE, "n.valeu = 1;", "did you mean 'value'"),
+    (NODE, "n->value = 1;", "is a struct itself"),
+    (NODE, "n.next.value = 1;", "after a pointer, write ->"),
+    (NODE, "struct node mine;", "no structs of its own"),
+    (NODE, "n.next = &n; *n.next = n;", "whole struct"),
+    (NODE, "struct node *p = &n + 1;", "write &p[n]"),
+    (NODE, "struct node *p = kmalloc(16, 0);", "no heap"),
+    ("struct other o;", "", "struct other is not defined"),
+    ("struct flags { int a : 1; };", "", "no bit-fields"),
+    ("struct ops { void (*call)(int); };", "", "no pointers to functions"),
+    ("int a[2] = { 1, 2, 3 };", "", "no room"),
+    ("int f(int n) { return f(n); }", "f(1);", "calls itself"),
+    ("int f(int n) { return n; }", "f();", "takes 1 argument"),
+    ("int f(int n) { return; }", "f(1);", "the value that f returns"),
+    ("void f(void) { r0 = 1; }", "int r0; f();", "r0 is not declared"),
+    ("#define NAME(x) #x", "", "cannot use #"),
+    ("#define A(x) x x x x x x x x x x", "A(A(A(A(A(A(A(1)))))));", "too long"),
+    ("int x;", "spin_lock_irqsave(&x);", "takes 2 arguments"),
+    ("int x;", "refcount_dec_and_tset(&x);", "did you mean 'refcount_dec_and_test'"),
+    ("struct rcu_head h;", "call_rcu(&h, missing);", "a function that is defined"),
+    ("struct rcu_head h; void f(struct rcu_head *p) {}",
+     "for (int i = 0; i < 2; i++) call_rcu(&h, f);", "cannot be in a loop"),
+    ("struct rcu_head h; void f(struct rcu_head *p) { call_rcu(p, f); }", "call_rcu(&h, f);",
+     "too many")])
+def test_what_cannot_be_pasted_is_refused_at_its_line(fenceline, definitions, code, words):
+    fenceline.write("t.litmus", f"C t\n{{}}\n{definitions}\nP0(void) {{ {code} }}\n")
+    first = fenceline("check", "t.litmus", status=2).stderr.splitlines()[0]
+    assert words in first and first.startswith(("t.litmus:3:", "t.litmus:4:"))
+
+
+def test_a_conditional_directive_gets_a_warning(fenceline):
+    checked = fenceline.check("C t\n{}\nP0(int *x) {\n#ifdef CONFIG_SMP\n*x = 1;\n#endif\n}\n")
+    assert "ignored" in checked["warnings"][0]
