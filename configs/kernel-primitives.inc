@@ -7,11 +7,42 @@
  * control dependency.
  */
 
+#define CONFIG_SMP 1
+#define CONFIG_64BIT 1
+#define BITS_PER_LONG 64
+
+#define EPERM 1
+#define ENOENT 2
+#define ESRCH 3
+#define EINTR 4
+#define EIO 5
+#define EAGAIN 11
+#define ENOMEM 12
+#define EFAULT 14
+#define EBUSY 16
+#define EEXIST 17
+#define ENODEV 19
+#define EINVAL 22
+#define ENOSPC 28
+#define EDEADLK 35
+#define ETIMEDOUT 110
+#define EALREADY 114
+
 /* Annotations */
 
 #define __rcu
 #define __read_mostly
 #define __must_check
+#define __force
+#define __sched
+#define __maybe_unused
+#define __acquires(lock)
+#define __releases(lock)
+#define __must_hold(lock)
+#define __acquire(lock) ((void)0)
+#define __release(lock) ((void)0)
+#define EXPORT_SYMBOL(name)
+#define EXPORT_SYMBOL_GPL(name)
 #define __always_inline inline
 #define noinline
 #define ____cacheline_aligned
@@ -22,6 +53,8 @@
 #define BIT(n) (1UL << (n))
 #define might_sleep() ((void)0)
 #define lockdep_assert_held(lock) ((void)0)
+#define prefetch(p) ((void)0)
+#define prefetchw(p) ((void)0)
 #define printk(...) ((void)0)
 #define cond_resched() barrier()
 

@@ -86,7 +86,7 @@ def test_every_architectures_mapping_keeps_the_promise(fenceline):
     for index, (text, _) in enumerate(VERDICTS.values()):
         fenceline.write(f"all/{index}.litmus", text)
     checked = fenceline.tests("check", "all", "kernel", "--arch", "all")
-    assert len(checked) == len(TRIPLES) * (len(VERDICTS) + 14)
+    assert len(checked) == len(TRIPLES) * (len(VERDICTS) + 15)
     assert {(test["promise"], len(test["broken"])) for test in checked} == {("lkmm", 0)}
 
 

@@ -9,6 +9,23 @@ STRUCTS = """
 #define MAX(a, b) ({ typeof(a) left = (a); typeof(b) right = (b); left > right ? left : right; })
 #define SWAP(a, b) do { int kept = (a); \\
                         (a) = (b); (b) = kept; } while (0)
+#define FIELD(p, name) (p)->range.name ## w
+#define FIRST(a, ...) a
+#define FIRST_OF(x, more...) FIRST(x, ## more)
+#define LEVEL 1 ## 2
+#if LEVEL > 11 && !defined(QUIET)
+#ifdef QUIET
+#define PICKED 1
+#elif defined LEVEL
+#define PICKED 2
+#else
+#define PICKED 3
+#endif
+#else
+#ifndef QUIET
+#define PICKED 4
+#endif
+#endif
 enum colour { RED = -1, GREEN, BLUE = 1 << 3 };
 struct link { struct link *next; };
 typedef struct item {
@@ -19,7 +36,7 @@ typedef struct item {
 	struct { short low; long high; } range;
 } item_t;
 static item_t items[2] = { [1] = { .wraps = 7, .range = { -2, BLUE } } }, last = { { 1, 2, 3 } };
-static struct link *first = &last.link;
+static struct link *first = &(last).link;
 static int total;
 static inline item_t *item_of(struct link *link) { return container_of(link, item_t, link); }
 static void add_to(int *sum, unsigned char amount) { *sum += amount; }
@@ -30,6 +47,7 @@ PREFACE = """#include <stdbool.h>
 #define container_of(p, type, member) ((type *)((char *)(p) - offsetof(type, member)))
 """
 USES = [
+    "item_t *p = &items[1]; r0 = FIELD(p, lo) + FIRST_OF(LEVEL) * FIRST_OF(PICKED, 5, 6);",
     "r0 = items[1].wraps + items[1].range.low * items[1].range.high;",
     "last.small[1] = 300; r0 = last.small[0] + last.small[1] + last.small[2];",
     "item_t *p = item_of(first); p->wraps--; p->flag = 4; r0 = p->wraps / 2 + p->flag;",
@@ -65,22 +83,33 @@ def test_structs_and_macros(fenceline):
 
 
 class Functions:
-    """Three that call each other anywhere, return from anywhere, and note each step in `trace`."""
+    """Three that call each other anywhere, jump from anywhere, and note each step in `trace`."""
 
     def __init__(self, seed):
         self.random, self.seed, self.defined = random.Random(seed), seed, []
         self.text = f"static unsigned trace{seed};\n"
         for index in range(3):
             self.loops = 0
-            body = self.block(2, False)
+            body = self.labelled()
             self.text += f"static int f{seed}_{index}(int a, int b) {{ {body} return a - b; }}\n"
             self.defined.append(f"f{seed}_{index}")
+
+    def labelled(self):
+        """Each part may go on to a later one, or a few times back to the start of its loop."""
+        text = "int tries = 0; "
+        for ahead in [["top", "out"], ["top", "slow", "out"], ["top", "slow", "out"], []]:
+            self.gotos = [f"if (tries++ < 2) goto {label};" if f"{label}:" in text
+                          else f"goto {label};" for label in ahead]
+            text += self.block(2 if "slow" in ahead else 1, False)
+            text += next((f" {label}: " for label in ["top", "slow", "out"]
+                          if f"{label}:" not in text), "")
+        return text
 
     def value(self):
         return self.random.choice(["a", "b", "(a + 1) % 3", "b & 1", "2", "a < b"])
 
     def call(self):
-        if not self.defined or self.random.random() < 0.5:
+        if not self.defined or self.random.random() < 0.85:
             return self.value()
         inner = self.call() if self.random.random() < 0.3 else self.value()
         return f"{self.random.choice(self.defined)}({self.value()}, {inner})"
@@ -99,7 +128,7 @@ class Functions:
         if kind == "set":
             return f"{self.random.choice('ab')} = {self.expression()};"
         if kind == "jump":
-            jumps = [f"return {self.expression()};"] * 2 + in_loop * ["break;"]
+            jumps = [f"return {self.expression()};"] * 2 + in_loop * ["break;"] + self.gotos
             return f"if ({self.value()}) {self.random.choice(jumps)}"
         if kind == "if":
             return (f"if ({self.expression()}) {{ {self.block(depth - 1, in_loop)} }} "
@@ -111,8 +140,8 @@ class Functions:
         return f"for (int {i} = 0; {i} < 2 && ({test}); {i}++) {{ if (b == 5) continue; {body} }}"
 
 
-def test_functions_that_return_from_anywhere(fenceline):
-    made = [Functions(seed) for seed in range(150)]
+def test_functions_that_jump_from_anywhere(fenceline):
+    made = [Functions(seed) for seed in range(120)]
     bodies = [f"r0 = {each.defined[-1]}({each.seed % 3}, {each.seed % 4}); "
               f"r0 += 1000L * trace{each.seed};" for each in made]
     ours, theirs = both(fenceline, [each.text for each in made], bodies)
@@ -152,7 +181,18 @@ NODE = "struct node { int value; struct node *next; }; struct node n;"
     ("int f(int n) { return n; }", "f();", "takes 1 argument"),
     ("int f(int n) { return; }", "f(1);", "the value that f returns"),
     ("void f(void) { r0 = 1; }", "int r0; f();", "r0 is not declared"),
-    ("#define NAME(x) #x", "", "cannot use #"),
+    ("#define JOIN(x) x ## +", "JOIN(a);", "cannot join 'a' and '+'"),
+    ("#define JOIN(x) ## x", "", "on each side"),
+    ("#define A 1\n#define A 2", "", "defined already"),
+    ("#ifdef A", "", "has no #endif"),
+    ("#else", "", "follows no #if"),
+    ("#if 1 +\n#endif", "", "expected"),
+    ("", "goto out;", "no label out"),
+    ("void f(void) { goto out; }", "f(); out: ;", "no label out"),
+    ("int x;", "goto in; while (x) { in: x--; }", "cannot enter"),
+    ("int x;", "goto in; top: x++; in: if (x < 2) goto top;", "cannot enter"),
+    ("int x;", "a: x++; a: x--;", "two labels"),
+    ("int x;", "for (;;) { top: if (x++) break; goto top; }", "back over a break"),
     ("#define A(x) x x x x x x x x x x", "A(A(A(A(A(A(A(1)))))));", "too long"),
     ("int x;", "spin_lock_irqsave(&x);", "takes 2 arguments"),
     ("int x;", "refcount_dec_and_tset(&x);", "did you mean 'refcount_dec_and_test'"),
@@ -167,6 +207,19 @@ def test_what_cannot_be_pasted_is_refused_at_its_line(fenceline, definitions, co
     assert words in first and first.startswith(("t.litmus:3:", "t.litmus:4:"))
 
 
-def test_a_conditional_directive_gets_a_warning(fenceline):
-    checked = fenceline.check("C t\n{}\nP0(int *x) {\n#ifdef CONFIG_SMP\n*x = 1;\n#endif\n}\n")
-    assert "ignored" in checked["warnings"][0]
+@pytest.mark.parametrize("before, option, value, warnings", [
+    ("", "SMP", 1, 0), ("", "DEBUG", 2, 1), ("#define CONFIG_DEBUG", "DEBUG", 1, 0),
+    ("#undef CONFIG_DEBUG", "DEBUG", 2, 0), ("#undef CONFIG_SMP", "SMP", 2, 0)])
+def test_an_option_is_off_with_a_warning(fenceline, before, option, value, warnings):
+    checked = fenceline.check(
+        f"C t\n{{}}\n{before}\nP0(int *x) {{\n#ifdef CONFIG_{option}\n*x += 1;\n#else\n*x += 2;\n"
+        f"#endif\n}}\nlocations [x]\n")
+    assert states(checked) == [f"[x]={value};"] and len(checked["warnings"]) == warnings
+
+
+def test_a_goto_can_spin_and_hang(fenceline):
+    text = ("C t\n{}\nint x, y;\nP0(void) { x = 1; smp_store_release(&y, 1); }\nP1(void) { int r0;\n"
+            "again: if (smp_load_acquire(&y) != WANTED) goto again; r0 = x; }\nexists (1:r0=0)\n")
+    checked = fenceline.check(text.replace("WANTED", "1"))
+    assert checked["observation"] == "never" and checked["findings"] == []
+    assert fenceline.check(text.replace("WANTED", "2"))["hangs"]

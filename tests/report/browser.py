@@ -3,6 +3,7 @@ import base64
 import json
 import os
 import subprocess
+import time
 
 FLAGS = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync",
          "--disable-background-networking", "--disable-component-update", "--remote-debugging-pipe",
@@ -51,18 +52,44 @@ class Browser:
     def heard(self, method):
         return [event["params"] for event in self.events if event["method"] == method]
 
-    def open(self, page, width, scheme):
+    def open(self, page, width, scheme, view=""):
+        # Two addresses that differ only in their view would not load the page again.
+        self.load("Page.navigate", url="about:blank")
         self.call("Emulation.setDeviceMetricsOverride", width=width, height=900,
                   deviceScaleFactor=1, mobile=width < 600)
         self.call("Emulation.setEmulatedMedia",
                   features=[{"name": "prefers-color-scheme", "value": scheme}])
+        self.load("Page.navigate", url=page.as_uri() + view)
+
+    def load(self, method, **parameters):
         self.events.clear()
-        self.call("Page.navigate", url=page.as_uri())
+        self.call(method, **parameters)
         while not self.heard("Page.loadEventFired"):
             self.read()
 
+    def wait_until(self, expression):
+        deadline = time.monotonic() + 60
+        while not self.value(f"Boolean({expression})"):
+            assert time.monotonic() < deadline, expression
+            time.sleep(0.02)
+
+    def step(self, pages):
+        """Presses Back, for -1, or Forward."""
+        history = self.call("Page.getNavigationHistory")
+        entry = history["entries"][history["currentIndex"] + pages]
+        self.call("Page.navigateToHistoryEntry", entryId=entry["id"])
+        self.wait_until(f"location.href === {json.dumps(entry['url'])}")
+
+    def download(self, selector, folder):
+        self.call("Page.setDownloadBehavior", behavior="allow", downloadPath=str(folder))
+        self.events.clear()
+        self.click(selector)
+        while "completed" not in [each["state"] for each in self.heard("Page.downloadProgress")]:
+            self.read()
+
     def value(self, expression):
-        answer = self.call("Runtime.evaluate", expression=expression, returnByValue=True)
+        answer = self.call("Runtime.evaluate", expression=expression, returnByValue=True,
+                           awaitPromise=True)
         assert "exceptionDetails" not in answer, answer
         return answer["result"].get("value")
 

@@ -1,16 +1,31 @@
 """The report, in a real browser. Set SCREENSHOTS to a folder to keep pictures of it."""
+import csv
 import json
 import os
 import re
 import shutil
+import subprocess
 from pathlib import Path
 
 import pytest
 from browser import Browser
-from conftest import HOST, ROOT, Fenceline
+from conftest import HOST, PROGRAM, ROOT, Fenceline, store_buffering
 
 SCREENS = [(width, scheme) for width in (1280, 360) for scheme in ("light", "dark")]
+DESK_AND_PHONE = SCREENS[::3]
 HOSTILE = "</script><img src=x onerror=alert(1)>"
+BOX = f"""#include <atomic>
+struct Box {{
+  std::atomic<int*> last{{nullptr}};
+  void put(int item) {{  // {HOSTILE}
+    last.store(new int(item), std::memory_order_relaxed);
+  }}
+  int get() {{
+    int* item = last.load();
+    return item ? *item : 0;
+  }}
+}};
+"""
 CONTRAST = """(() => {
   const light = (colour) => colour.match(/[\\d.]+/g).slice(0, 3).map((part) => (part / 255) ** 2.2)
       .reduce((sum, part, i) => sum + part * [0.2126, 0.7152, 0.0722][i], 0.05);
@@ -129,7 +144,7 @@ def test_a_test_that_a_run_lacks_is_counted_as_not_run(browser, made):
     assert browser.each("#legend .total")[-2:] == ["0", str(tests - 1)]
 
 
-@pytest.mark.parametrize("width, scheme", SCREENS[::3])
+@pytest.mark.parametrize("width, scheme", DESK_AND_PHONE)
 def test_coverage_is_a_map_of_pairs(browser, made, width, scheme):
     out = f"server-{width}"
     made.write("pair.yaml", "threads: ['store(x, 1)', 'store(y, 1)']\nforbidden: x=1\n")
@@ -147,3 +162,132 @@ def test_coverage_is_a_map_of_pairs(browser, made, width, scheme):
              for kind in ["unmet", "failed"]]
     assert [sum(map(int, re.findall(r"h(\d+)", path))) for path in paths] == [2 * (496 - met), 2]
     assert_readable(browser, width)
+
+
+@pytest.mark.parametrize("width, scheme", DESK_AND_PHONE)
+def test_a_violation_can_be_run_again_from_the_page_alone(browser, made, tmp_path, width, scheme):
+    browser.open(made.folder / "report.html", width, scheme)
+    browser.click("#attention .link")
+    (stored,) = json.loads((made.folder / "bad/mine.json").read_text())["tests"]
+    browser.each(".rerun", "each.scrollIntoView()")
+    keep(browser, f"{width}-rerun")
+    assert_readable(browser, width)
+    browser.each(".rerun", "(document.querySelector('#last')?.removeAttribute('id'), "
+                           "each.id = 'last')")
+    facts = dict(zip(browser.each("#last small"), browser.each("#last code")))
+    assert facts["Seed"] == str(stored["seed"])
+    assert facts["CPUs"] == str(stored["sightings"][0]["cpus"][0])
+
+    browser.download("#last a:first-child", tmp_path)
+    browser.download("#last a:last-child", tmp_path)
+    assert sorted(file.name for file in tmp_path.iterdir()) == ["mine.json", "mine.yaml"]
+    (tmp_path / "fixed.yaml").write_text(
+        f"tests: [mine.yaml]\niterations: 10\n{facts['Settings, for a campaign file']}\n")
+    commands = [text for text in facts.values() if "fenceline run" in text]
+    assert len(commands) == 3 and any(f"--seed {stored['seed']}" in each for each in commands)
+    for command in [*commands, "fenceline run --config fixed.yaml"]:
+        done = subprocess.run(re.sub(r"--time \S+", "--time 10ms", command), shell=True,
+                              cwd=tmp_path, capture_output=True, text=True,
+                              env={**os.environ,
+                                   "PATH": f"{Path(PROGRAM).parent}:{os.environ['PATH']}"})
+        assert done.returncode == 1 and "VIOLATED" in done.stdout, command + done.stderr
+
+    browser.click("#last .copyable:last-child button")
+    browser.wait_until("document.querySelector('#last').innerText.includes('Copied')")
+    assert browser.value("String(getSelection())") == facts["Settings, for a campaign file"]
+
+
+def view_of(browser):
+    return (browser.each("#filter, #kind", "each.value"), browser.each("#matrix .link"),
+            browser.each("dialog h2"))
+
+
+@pytest.mark.parametrize("width, scheme", DESK_AND_PHONE)
+def test_the_address_keeps_the_view(browser, made, width, scheme):
+    page = made.folder / "report.html"
+    browser.open(page, width, scheme)
+    whole = view_of(browser)
+    browser.type("#filter", "mp+")
+    browser.each("#kind", "(each.value = 'forbidden', each.oninput())")
+    filtered = (["mp+", "forbidden"], ["MP+fences"], [])
+    opened = (*filtered[:2], ["MP+fences"])
+    assert view_of(browser) == filtered != whole
+    browser.click("#matrix .link")
+    browser.load("Page.reload")
+    assert view_of(browser) == opened
+    sent = browser.value("location.hash")
+    browser.step(-1)
+    assert view_of(browser) == filtered
+    browser.step(1)
+    assert view_of(browser) == opened
+    browser.click("dialog form button")
+    browser.wait_until("!location.hash.includes('test=')")
+    browser.step(-2)
+    assert view_of(browser) == whole
+
+    browser.open(page, width, scheme, sent)
+    assert view_of(browser) == opened
+    browser.step(-1)
+    assert view_of(browser) == filtered
+
+    browser.open(page, width, scheme, "#test=gone&kind=%3Cb%3E&rows=x&order=9")
+    assert view_of(browser) == whole and browser.heard("Runtime.exceptionThrown") == []
+
+
+@pytest.mark.parametrize("width, scheme", DESK_AND_PHONE)
+def test_a_cost_has_its_noise_beside_it(browser, made, width, scheme):
+    rows = made("compare", "costs.json", "--format", "costs-csv").stdout.splitlines()
+    (fence,) = [row for row in csv.DictReader(rows) if row["name"] == "fence/seq_cst/solo"]
+    browser.open(made.folder / "report.html", width, scheme)
+    browser.each("#costs", "each.scrollIntoView()")
+    keep(browser, f"{width}-costs")
+    assert f"{float(fence['low']):.1f} to {float(fence['high']):.1f}" in browser.each("#costs .interval")
+    assert browser.each("#costs [title]") == []
+    assert_readable(browser, width)
+
+
+@pytest.fixture(scope="module")
+def reviewed(tmp_path_factory):
+    """A page of what check, advise and triage found."""
+    if HOST != "x86_64":
+        pytest.skip("the source checker is for x86-64")
+    fenceline = Fenceline(tmp_path_factory.mktemp("review"))
+    fenceline.write("box.h", BOX)
+    fenceline("init", "box.h", "Box", "--out", "box.yaml")
+    fenceline.write("sb.yaml", store_buffering("fence(seq_cst)"))
+    fenceline("run", "sb.yaml", "-n", 1000, "--out", "run")
+    (result,) = (stored := json.loads((fenceline.folder / "run/sb.json").read_text()))["tests"]
+    result["states"][0].update(state="0:r0=0; 1:r0=0;", verdict="forbidden")
+    fenceline.write("run/sb.json", json.dumps(stored))
+    for name, command in [("check", "check box.yaml MP+fences"),
+                          ("advice", "advise box.yaml --estimate"),
+                          ("causes", "triage run --out bugs --time 10ms")]:
+        fenceline.write(f"{name}.json", fenceline(*command.split(), "--json", status=None).stdout)
+    (fenceline.folder / "box.h").unlink()  # the page must not need the source
+    fenceline("report", "check.json", "advice.json", "causes.json", "--out", "review.html")
+    return fenceline
+
+
+@pytest.mark.parametrize("width, scheme", DESK_AND_PHONE)
+def test_findings_stand_beside_their_source(browser, reviewed, width, scheme):
+    browser.open(reviewed.folder / "review.html", width, scheme)
+    keep(browser, f"{width}-review")
+    assert browser.each("h1", "each.className") == ["is-bad"]
+    headings = " ".join(browser.each(".review summary"))
+    assert all(word in headings for word in ["check", "advise", "triage", "MP+fences"])
+    race = next(each for each in browser.each(".remark") if each.startswith("race:"))
+    assert "box.h" in race and "last.store(new int(item)" in race
+    assert {BOX.splitlines()[line] for line in (4, 8)} <= {
+        line.rstrip() for line in browser.each(".remark mark")}
+    tops = browser.each(".remark > *", "each.getBoundingClientRect().top")
+    assert (abs(tops[0] - tops[1]) < 20) == (width > 600)
+    assert any("memory_order_release" in line for line in browser.each(".diff ins"))
+    assert "race" in browser.each(".review svg text", "each.textContent")
+    assert any(each.startswith("cause:") and "mfence" in each
+               for each in browser.each(".remark"))
+    assert browser.value("document.images.length") == 0
+    assert browser.heard("Runtime.exceptionThrown") == []
+    assert_readable(browser, width)
+    for name, selector in [("picture", ".review svg"), ("diff", ".diff")]:
+        browser.value(f"document.querySelector('{selector}').scrollIntoView({{block: 'center'}})")
+        keep(browser, f"{width}-review-{name}")

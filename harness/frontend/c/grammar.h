@@ -3,6 +3,7 @@
 #pragma once
 
 #include "frontend/c/c_types.h"
+#include "frontend/c/jumps.h"
 #include "frontend/common/values.h"
 #include "frontend/text/tokens.h"
 #include "ir/test.h"
@@ -95,6 +96,7 @@ class Grammar {
   void statement(Block& block, Expr* value = nullptr);
   void any_statement(Block& block, Expr* value);
   bool jump(Block& block);
+  NewFlag new_flag();
   bool declaration(Block& block);
   Expr declare_register(const Token& name, const CType& type);
   void return_value(Block& block);

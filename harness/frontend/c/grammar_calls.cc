@@ -9,7 +9,6 @@
 #include "base/limits.h"
 #include "frontend/c/c_library.h"
 #include "frontend/c/grammar.h"
-#include "frontend/c/returns.h"
 #include "frontend/c/typing.h"
 
 namespace fenceline {
@@ -166,11 +165,14 @@ void Grammar::return_value(Block& block) {
       block);
 }
 
-// Its flag is never shared, as the body has used registers that are free again by now.
+// A flag is never shared, as the statements have used registers that are free again by now.
+NewFlag Grammar::new_flag() {
+  return
+      [this](Position where) { return hidden_register({.type = kInt, .is_unknown = true}, where); };
+}
+
 Block Grammar::without_returns(Block block) {
-  return replace_returns(std::move(block), [&](Position where) {
-    return hidden_register({.type = kInt, .is_unknown = true}, where);
-  });
+  return replace_returns(std::move(block), new_flag());
 }
 
 // GNU C's ({ ...; value; })

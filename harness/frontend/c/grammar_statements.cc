@@ -3,15 +3,29 @@
 
 #include <algorithm>
 
+#include "base/limits.h"
 #include "frontend/c/grammar.h"
 
 namespace fenceline {
 
 Block Grammar::statements() {
-  Block block;
+  std::vector<Labelled> parts(1);
   scopes_.emplace_back();
-  while (!tokens_.at_end() && !tokens_.at("}")) statement(block);
+  while (!tokens_.at_end() && !tokens_.at("}")) {
+    if (syntax_ != Syntax::kHerd || !tokens_.peek().is_name() || !tokens_.at(":", 1)) {
+      statement(parts.back().block);
+      continue;
+    }
+    const Token& label = tokens_.next();
+    if (std::ranges::count(parts, label.text, &Labelled::label) > 0)
+      throw Error(label.where, "there are two labels named " + label.text);
+    if (std::ssize(parts) > limits::kNesting) throw Error(label.where, "there are too many labels");
+    parts.push_back({label.text});
+    tokens_.next();
+  }
   scopes_.pop_back();
+  Block block = replace_gotos(parts, new_flag());
+  if (scopes_.empty() || scopes_.back().is_function) refuse_gotos(block);
   return block;
 }
 
@@ -86,6 +100,11 @@ void Grammar::do_statement(Block& block) {
 bool Grammar::jump(Block& block) {
   using enum Statement::Kind;
   const Token& word = tokens_.peek();
+  if (syntax_ == Syntax::kHerd && tokens_.peek(1).is_name() && tokens_.accept("goto")) {
+    block.push_back(make_goto(tokens_.next().text, word.where));
+    end_statement();
+    return true;
+  }
   if (!tokens_.at("break") && !tokens_.at("continue") && !tokens_.at("return")) return false;
   const Statement::Kind kind =
       tokens_.at("return") ? kReturn : (tokens_.at("break") ? kBreak : kContinue);

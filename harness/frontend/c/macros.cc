@@ -9,8 +9,6 @@
 namespace fenceline {
 namespace {
 
-constexpr const char* kMoreArguments = "__VA_ARGS__";
-
 // `list` has its brackets. Commas part the first `most`, and stay in the last.
 std::vector<std::vector<Token>> arguments_in(const std::vector<Token>& list, size_t most) {
   std::vector<std::vector<Token>> arguments(list.size() > 2 ? 1 : 0);
@@ -27,6 +25,27 @@ std::vector<std::vector<Token>> arguments_in(const std::vector<Token>& list, siz
   return arguments;
 }
 
+// After a comma, GNU C's ## joins nothing, and drops the comma if nothing follows.
+void paste(std::vector<Token>& left, const std::vector<Token>& right) {
+  Token& last = left.back();
+  const bool is_comma = last.text == ",";
+  if (right.empty()) {
+    if (is_comma) left.pop_back();
+    return;
+  }
+  if (!is_comma) {
+    const std::vector<Token> joined =
+        Tokens(SourceText(last.text + right[0].text, last.where)).rest();
+    if (joined.size() != 1)
+      throw Error(last.where, "## cannot join " + last.describe() + " and " + right[0].describe());
+    last.kind = joined[0].kind;
+    last.text = joined[0].text;
+    last.number = joined[0].number;
+    last.is_decimal = joined[0].is_decimal;
+  }
+  left.insert(left.end(), right.begin() + (is_comma ? 0 : 1), right.end());
+}
+
 }  // namespace
 
 SourceText without_strings(SourceText text) {
@@ -39,33 +58,18 @@ SourceText without_strings(SourceText text) {
   return text;
 }
 
-std::vector<Position> Macros::take_definitions(SourceText& text) {
-  std::vector<Position> ignored;
-  const std::string& all = text.text();
-  for (size_t at = 0; (at = all.find('#', at)) != std::string::npos; ++at) {
-    const size_t line = all.rfind('\n', at) + 1;
-    if (!trim(all.substr(line, at - line)).empty()) continue;
-    const std::string word = words(all.substr(at, 8)).at(0);
-    if (contains({"#if", "#ifdef", "#ifndef", "#undef"}, word)) ignored.push_back(text.where(at));
-    if (word != "#define") continue;
-    size_t end = at;
-    for (bool goes_on = true; goes_on;) {
-      end = std::min(all.find('\n', end + 1), all.size());
-      const size_t last = all.find_last_not_of(" \t", end - 1);
-      goes_on = all[last] == '\\';
-      if (goes_on) text.blank(last, last + 1);
-    }
-    define(without_strings(text.slice(at + word.size(), end)));
-    text.blank(at, end);
+Token Macros::define(SourceText line) {
+  std::vector<Position> pastes;
+  for (size_t at = 0; (at = line.text().find('#', at)) != std::string::npos;) {
+    const bool is_paste = line.text()[at + 1] == '#';
+    if (is_paste) pastes.push_back(line.where(at));
+    // #x makes a string, and so is dropped.
+    size_t end = is_paste ? at + 2 : line.text().find_first_not_of(' ', at + 1);
+    while (!is_paste && end < line.size() && is_word(line.text()[end])) ++end;
+    line.blank(at, std::min(end, line.size()));
   }
-  return ignored;
-}
-
-void Macros::define(const SourceText& line) {
-  if (const size_t hash = line.text().find('#'); hash != std::string::npos)
-    throw Error(line.where(hash), "a macro cannot use # or ## here");
   Tokens tokens(line);
-  const Token& name = tokens.expect_name("the macro's name");
+  Token name = tokens.expect_name("the macro's name");
   Macro macro;
   const Position next = tokens.peek().where;
   const bool touches =
@@ -74,13 +78,21 @@ void Macros::define(const SourceText& line) {
     Strings& parameters = macro.parameters.emplace();
     while (!tokens.accept(")")) {
       if (!parameters.empty()) tokens.expect(",");
-      parameters.push_back(tokens.at(".") ? kMoreArguments
-                                          : tokens.expect_name("a parameter").text);
-      while (parameters.back() == kMoreArguments && tokens.accept(".")) continue;
+      parameters.push_back(tokens.at(".") ? "__VA_ARGS__" : tokens.expect_name("a parameter").text);
+      while (tokens.accept(".")) macro.takes_more = true;
     }
   }
   macro.body = tokens.rest();
+  for (const Position where : pastes) {
+    const size_t before = std::ranges::count_if(macro.body, [&](const Token& each) {
+      return std::pair(each.where.line, each.where.column) < std::pair(where.line, where.column);
+    });
+    if (before == 0 || before == macro.body.size())
+      throw Error(where, "## needs something on each side");
+    macro.pasted.insert(before);
+  }
   macros_[name.text] = std::make_shared<const Macro>(std::move(macro));
+  return name;
 }
 
 void Macros::yield_to_functions(const std::vector<Token>& tokens) {
@@ -128,38 +140,53 @@ std::vector<Token> Macros::expand(const std::vector<Token>& tokens, Expansion& e
   return all;
 }
 
+std::vector<std::vector<Token>> Macros::take_arguments(const Macro& macro, const Token& name,
+                                                       Tokens& after) {
+  if (!macro.parameters) return {};
+  const size_t count = macro.parameters->size();
+  std::vector<std::vector<Token>> arguments =
+      arguments_in(after.take_bracketed(), macro.takes_more ? count : SIZE_MAX);
+  if (arguments.size() + 1 == count && macro.takes_more) arguments.emplace_back();
+  if (arguments.size() != count) {
+    const size_t least = count - (macro.takes_more ? 1 : 0);
+    throw Error(name.where,
+                fmt::format("{} takes {} argument{}", name.text, least, least == 1 ? "" : "s"));
+  }
+  return arguments;
+}
+
 std::vector<Token> Macros::substituted(const Token& name, Tokens& after,
                                        Expansion& expansion) const {
   const Macro& macro = *macros_.at(name.text);
   const Strings parameters = macro.parameters.value_or(Strings{});
-  const bool takes_more = contains(parameters, kMoreArguments);
-  std::vector<std::vector<Token>> arguments;
-  if (macro.parameters)
-    arguments = arguments_in(after.take_bracketed(), takes_more ? parameters.size() : SIZE_MAX);
-  if (arguments.size() + 1 == parameters.size() && takes_more) arguments.emplace_back();
-  if (arguments.size() != parameters.size()) {
-    const size_t least = parameters.size() - (takes_more ? 1 : 0);
-    throw Error(name.where,
-                fmt::format("{} takes {} argument{}", name.text, least, least == 1 ? "" : "s"));
-  }
+  const std::vector<std::vector<Token>> written = take_arguments(macro, name, after);
   expansion.open.emplace_back();  // arguments nest too
   if (std::ssize(expansion.open) > limits::kNesting)
     throw Error(name.where, "macros are nested too deeply here; break this up");
-  for (std::vector<Token>& argument : arguments) argument = expand(argument, expansion);
+  std::vector<std::vector<Token>> expanded = written;
+  for (std::vector<Token>& argument : expanded) argument = expand(argument, expansion);
   expansion.open.pop_back();
 
   std::vector<Token> body;
-  for (Token token : macro.body) {
-    const auto parameter = std::ranges::find(parameters, token.text);
+  bool has_left = false;  // for a ## to join to
+  for (size_t i = 0; i < macro.body.size(); ++i) {
+    Token token = macro.body[i];
+    const size_t index = std::ranges::find(parameters, token.text) - parameters.begin();
     token.where = name.where;
     token.is_macro = true;
     token.is_inner = name.is_inner || !body.empty();
-    const std::vector<Token> own = {token};
-    const std::vector<Token>& part =
-        parameter == parameters.end() ? own : arguments[parameter - parameters.begin()];
+    const bool follows_paste = macro.pasted.contains(i);
+    const auto& arguments = follows_paste || macro.pasted.contains(i + 1) ? written : expanded;
+    const std::vector<Token> part =
+        index < parameters.size() ? arguments[index] : std::vector{token};
     if ((expansion.tokens += part.size()) > limits::kExpandedTokens)
       throw Error(name.where, "the macros make this test too long");
-    body.insert(body.end(), part.begin(), part.end());
+    if (follows_paste && has_left) {
+      paste(body, part);
+    } else {
+      body.insert(body.end(), part.begin(), part.end());
+      has_left = !part.empty();
+    }
   }
   return body;
 }

@@ -1,9 +1,10 @@
-// C's #define, without # and ##.
+// C's macros. Each holds for the whole file.
 #pragma once
 
 #include <map>
 #include <memory>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -14,8 +15,10 @@ namespace fenceline {
 
 class Macros {
  public:
-  // Blanks each #define in the text, which has no comments. Returns where any #if or #undef is.
-  std::vector<Position> take_definitions(SourceText& text);
+  // `line` is what follows #define. Returns the macro's name.
+  Token define(SourceText line);
+  void undefine(const std::string& name) { macros_.erase(name); }
+  [[nodiscard]] bool has(const std::string& name) const { return macros_.contains(name); }
   // Drops those that the tokens define as functions.
   void yield_to_functions(const std::vector<Token>& tokens);
   // What a macro puts in has the place where it was used.
@@ -24,8 +27,10 @@ class Macros {
 
  private:
   struct Macro {
-    std::optional<Strings> parameters;  // the last is __VA_ARGS__ if it takes any more
+    std::optional<Strings> parameters;
+    bool takes_more = false;  // arguments, which all go to the last parameter
     std::vector<Token> body;
+    std::set<size_t> pasted;  // the tokens that follow a ##
   };
   // Those being expanded, which do not expand again; and how many tokens have been made.
   struct Expansion {
@@ -33,7 +38,8 @@ class Macros {
     size_t tokens = 0;
   };
 
-  void define(const SourceText& line);
+  static std::vector<std::vector<Token>> take_arguments(const Macro& macro, const Token& name,
+                                                        Tokens& after);
   std::vector<Token> expand(const std::vector<Token>& tokens, Expansion& expansion) const;
   std::vector<Token> substituted(const Token& name, Tokens& after, Expansion& expansion) const;
 

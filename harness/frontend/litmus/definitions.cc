@@ -5,6 +5,7 @@
 
 #include "base/installation.h"
 #include "base/limits.h"
+#include "frontend/c/directives.h"
 #include "frontend/common/comments.h"
 #include "frontend/litmus/file_scope.h"
 
@@ -40,6 +41,18 @@ bool is_storage_word(const Token& token) {
   return contains({"static", "inline", "extern", "typedef"}, token.text);
 }
 
+// A macro's &(name), as &name.
+Value address_value(Tokens& tokens, const Test& test) {
+  std::vector<Token> bare;
+  while (!tokens.at(",") && !tokens.at(";") && !tokens.at("}") && !tokens.at_end()) {
+    if (!tokens.accept("(") && !tokens.accept(")")) bare.push_back(tokens.next());
+  }
+  Tokens address(std::move(bare), tokens.peek().where);
+  Value value = parse_value(address, {}, test, Syntax::kHerd);
+  address.expect_end("the end of the address");
+  return value;
+}
+
 // P0( or void P0(
 bool starts_thread(const Tokens& tokens) {
   const size_t at = tokens.at("void") ? 1 : 0;
@@ -56,7 +69,7 @@ FileScope FileScope::for_test() {
       FileScope scope;
       Test none;
       SourceText text = without_comments(SourceText(read_file(file)), true);
-      scope.macros_.take_definitions(text);
+      scope.take_directives(text, none);
       scope.take_definitions(text, none).expect_end("a definition");
       return scope;
     } catch (const Error& error) {
@@ -67,6 +80,11 @@ FileScope FileScope::for_test() {
   scope.shipped_ = &primitives;
   scope.macros_ = primitives.macros_;
   return scope;
+}
+
+void FileScope::take_directives(SourceText& text, Test& test) {
+  fenceline::take_directives(
+      text, macros_, [&](Tokens& tokens) { return constant(tokens); }, test);
 }
 
 Tokens FileScope::take_definitions(const SourceText& body, Test& test) {
@@ -205,8 +223,8 @@ void FileScope::initialiser(Tokens& tokens, Test& test, const Token& name,
     if (word.ends_with("_INIT")) tokens.next();
     const bool is_address =
         tokens.at("&") || (tokens.peek().is_name() && test.find_location(word) != nullptr);
-    const Value value = is_address ? parse_value(tokens, {}, test, Syntax::kHerd)
-                                   : Value{part.type.stored().wrap(constant(tokens))};
+    const Value value =
+        is_address ? address_value(tokens, test) : Value{part.type.stored().wrap(constant(tokens))};
     Location& location = test.declare(name.text, name.where);
     if (value.is_address()) location.type = {};
     location.initial.at(part.slot) = value;

@@ -30,7 +30,7 @@ class FileScope {
   // It starts with the primitives of configs/kernel-primitives.inc.
   static FileScope for_test();
 
-  Macros& macros() { return macros_; }
+  void take_directives(SourceText& text, Test& test);
   // Takes the definitions from before and between the threads, and returns the other tokens.
   Tokens take_definitions(const SourceText& body, Test& test);
   // With macros and enumerators replaced.

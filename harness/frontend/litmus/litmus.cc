@@ -162,9 +162,7 @@ void size_threads(Test& test, size_t threads, Position where) {
 
 void read_c_test(SourceText text, Test& test) {
   FileScope scope = FileScope::for_test();
-  for (const Position where : scope.macros().take_definitions(text))
-    test.warn(where,
-              "this directive is ignored, so every line counts; keep only those that you mean");
+  scope.take_directives(text, test);
   take_header(text, test);
   const SourceText init = take_init(text);
   Tokens tokens = scope.take_definitions(text, test);

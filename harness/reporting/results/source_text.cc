@@ -48,8 +48,9 @@ std::string action_of(const SourceEvent& event, const Strings& names) {
     return event.call;
   }
   if (!event.call.empty()) return event.call + " " + event.place;
-  return fmt::format("{} {}={} ({})", verb_of(event), event.place, event.value,
-                     order_name(event.order));
+  const std::string access = verb_of(event) + " " + event.place;
+  if (event.value.empty()) return access;
+  return fmt::format("{}={} ({})", access, event.value, order_name(event.order));
 }
 
 std::string title_of(const SourceReport& report) {
