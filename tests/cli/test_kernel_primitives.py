@@ -289,3 +289,10 @@ def test_advice_mends_a_function_once_for_all_its_callers(fenceline):
                          ids=lambda file: file.stem)
 def test_advice_mends_each_of_the_kernels_bugs(fenceline, file):
     assert advised(fenceline, re.sub(r"Result:.*", "", file.read_text()), "--estimate")
+
+
+def test_advice_names_barriers_as_the_kernel_does(fenceline):
+    fenceline.write("t.litmus", passes(f"smp_mb(); {Y}", "READ_ONCE(y)"))
+    (advice,) = fenceline.tests("advise", "t.litmus", "--estimate")
+    changes = {each["change"] for fix in advice["fixes"] for each in fix["changes"]}
+    assert "remove smp_mb()" in changes and not any("fence" in each for each in changes)

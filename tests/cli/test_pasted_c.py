@@ -223,3 +223,16 @@ def test_a_goto_can_spin_and_hang(fenceline):
     checked = fenceline.check(text.replace("WANTED", "1"))
     assert checked["observation"] == "never" and checked["findings"] == []
     assert fenceline.check(text.replace("WANTED", "2"))["hangs"]
+
+
+def test_a_race_is_at_its_line_in_the_function(fenceline):
+    checked = fenceline.check(f"C t\n{{}}\n{NODE}\nvoid set(struct node *p) {{ p->value = 1; }}\n"
+                              "P0(void) { set(&n); }\nP1(void) { set(&n); }\n")
+    assert [(each["kind"], each["line"]) for each in checked["findings"]] == [("race", 4)]
+
+
+@pytest.mark.parametrize("form", ["yaml", "litmus"])
+def test_pasted_code_keeps_its_meaning_when_converted(fenceline, form):
+    ours, _ = both(fenceline, [STRUCTS] * len(USES), USES)
+    fenceline("convert", "all", "--to", form, "--out", form)
+    assert [states(each) for each in fenceline.tests("check", form, "--model", "sc")] == ours

@@ -86,7 +86,9 @@ def test_a_picture_needs_no_other_program(fenceline):
     assert tikz == fenceline("check", "MP+fences", "--format", "tikz").stdout
     assert {"rf", "fr"} <= set(words_in(svg)) and any("write x=1" in each for each in words_in(svg))
     assert tikz.count("{") == tikz.count("}") and "\\end{tikzpicture}" in tikz
-    assert "seq_cst" in svg and not re.search(r"(?<!\\)_", tikz.split("\n", 1)[1])
+    named = fenceline.write("t.yaml", store_buffering().replace("x,", "is_set,"))
+    assert not re.search(r"node.*is_set", tikz := fenceline("check", named, "--format=tikz").stdout)
+    assert re.search(r"write is\\\S+set=1", tikz)
 
 
 def test_a_picture_is_of_the_outcome_that_was_asked_for(fenceline):

@@ -190,7 +190,8 @@ class Adviser {
       const Site& site = own_.sites[i];
       if (choices[i] != site.written)
         fix.changes.push_back(
-            {site.thread, site.where.line + own_.first_line - 1, site.change_to(choices[i])});
+            {site.thread, site.where.line + own_.first_line - 1,
+             site.change_to(choices[i], own_.test.is_from_herd && test_.linux_kernel)});
     }
     if (fix.changes.empty() || advice_.gap) return fix;
     const std::optional<std::string> text = with_true_expectations(mended, effort());

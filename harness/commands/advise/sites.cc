@@ -7,6 +7,7 @@
 #include <set>
 
 #include "commands/advise/spelling.h"
+#include "commands/convert/c_calls.h"
 #include "frontend/load.h"
 
 namespace fenceline {
@@ -299,7 +300,7 @@ class SiteFinder {
 
 }  // namespace
 
-std::string Site::change_to(size_t choice) const {
+std::string Site::change_to(size_t choice, bool is_kernels) const {
   const Choice& now = choices[choice];
   const auto spell = [](const Choice& each) {
     const bool is_usual = each.failure == order_on_failure(each.order);
@@ -309,10 +310,16 @@ std::string Site::change_to(size_t choice) const {
   const auto plain = [&](const Choice& each) {
     return operation == Operation::kCas ? spell(each) : std::string(name_of(each.order));
   };
-  if (kind == Kind::kGap) return "add fence(" + plain(now) + ")";
+  const auto fence = [&](const Choice& each) {
+    return is_kernels ? linux_call_text(make_access(Operation::kFence, each.order, {}, where), {})
+                      : "fence(" + plain(each) + ")";
+  };
+  if (kind == Kind::kGap) return "add " + fence(now);
   if (kind == Kind::kDependency) return "make the address depend on " + name;
   if (operation == Operation::kFence && now.order == Order::kRaw)
-    return "remove fence(" + plain(choices[written]) + ")";
+    return "remove " + fence(choices[written]);
+  if (operation == Operation::kFence && is_kernels)
+    return fence(choices[written]) + " -> " + fence(now);
   return name + ": " + plain(choices[written]) + " -> " + plain(now);
 }
 

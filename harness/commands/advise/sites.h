@@ -33,7 +33,7 @@ struct Site {
   size_t written = 0;             // the choice that the text has
 
   // "load of x: raw -> acquire"
-  [[nodiscard]] std::string change_to(size_t choice) const;
+  [[nodiscard]] std::string change_to(size_t choice, bool is_kernels) const;
 };
 
 struct Latitude {

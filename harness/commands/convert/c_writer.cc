@@ -171,9 +171,11 @@ class CWriter {
   }
 
   std::string element(const Expr& expr) {
-    const std::string base = value(expr.operands[0]);
+    // C scales the index of a location's name. Any other base is a long, and counts in bytes.
+    const bool is_named = expr.operands[0].is<expr::Address>();
+    const std::string base = is_named ? value(expr.operands[0]) : integer(expr.operands[0]);
     const std::string index = integer(expr.operands[1]);
-    if (expr.operands[0].is<expr::Address>()) return fmt::format("({} + {})", base, index);
+    if (is_named) return fmt::format("({} + {})", base, index);
     return fmt::format("({} + ({} * {}))", base, index, expr.get<expr::Element>().type.bytes);
   }
 

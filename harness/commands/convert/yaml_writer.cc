@@ -17,10 +17,10 @@ bool is_signed_number(const Expr& expr) {
 
 std::string address_text(const Expr& address) {
   if (address.is<expr::Address>()) return address.name();
-  const bool is_element = address.is<expr::Element>() && !address.operands[0].name().empty() &&
-                          address.operands[0].operands.empty();
-  if (!is_element) return "*" + expression_text(address);
-  return fmt::format("{}[{}]", address.operands[0].name(),
+  if (!address.is<expr::Element>()) return "*" + expression_text(address);
+  const Expr& base = address.operands[0];
+  const bool is_named = !base.name().empty() && base.operands.empty();
+  return fmt::format("{}[{}]", is_named ? base.name() : "(" + expression_text(base, true) + ")",
                      expression_text(address.operands[1], true));
 }
 
@@ -71,6 +71,8 @@ std::string expression_text(const Expr& expr, bool is_outermost) {
 std::string block_text(const Block& block, const std::string& indent) {
   std::string text;
   for (const Statement& statement : block) {
+    if (statement.kind == Statement::Kind::kExpression && statement.expr.is<expr::Number>())
+      continue;  // a macro's (void)0
     const std::string expr = expression_text(statement.expr, true);
     const std::string body = "{\n" + block_text(statement.body, indent + "  ") + indent + "}";
     text += indent;

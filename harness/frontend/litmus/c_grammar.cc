@@ -98,7 +98,7 @@ Expr CGrammar::named(const Token& name) {
   const Position where = name.where;
   if (const Expr* own = local(name.text)) {
     Expr value = *own;
-    if (value.is<expr::Register>()) value.where = where;
+    walk(value, [&](Expr& each) { each.where = where; });
     return value;
   }
   // A function sees nothing of the thread that calls it.

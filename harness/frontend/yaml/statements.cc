@@ -112,6 +112,11 @@ class PortableGrammar : public Grammar {
   // x, x[e], *e, or r0[e] for an element of the array that r0 points to.
   Expr address() {
     if (tokens().accept("*")) return unary();
+    if (tokens().at("(")) {
+      Expr base = unary();
+      if (!tokens().at("[")) tokens().fail("an index, as in (p)[1]; or write * before the address");
+      return subscript(std::move(base));
+    }
     if (tokens().at("&"))
       throw Error(tokens().peek().where, "the location's name is enough here; remove the &");
     const Token& name = tokens().expect_name("an address, such as x, x[1] or *r0");

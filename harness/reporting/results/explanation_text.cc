@@ -282,11 +282,14 @@ std::string title_for(const Exhibit& exhibit, const std::string& model, const St
 std::string explanation_text(const Explanation& explanation, const std::string& model,
                              const Strings& thread_names) {
   std::string text;
+  std::string last;
   for (const Exhibit& each : explanation) {
     text += "  " + title_for(each, model, thread_names) + "\n";
     if (!each.execution) continue;
     const Picture picture(*each.execution, thread_names);
-    text += picture.text(each.cycle);
+    const std::string events = picture.text(each.cycle);
+    text += events == last ? "    It is the one above.\n" : events;
+    last = events;
     if (each.commits)
       text += picture.text(*each.commits, std::holds_alternative<Exhibit::Allowed>(each.claim));
   }
