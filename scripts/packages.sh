@@ -7,7 +7,7 @@ BUILD_PACKAGES=(build-essential cmake ninja-build pkg-config libhwloc-dev libyam
                 python3-matplotlib)
 TEST_PACKAGES=(libgtest-dev libgmock-dev librapidcheck-dev python3-pytest clang qemu-user
                libboost-dev libconcurrentqueue-dev libreaderwriterqueue-dev libck-dev
-               libc++-dev libc++abi-dev chromium zsh)
+               libc++-dev libc++abi-dev chromium zsh git parallel)
 BOOT_PACKAGES=(qemu-system-arm cpio)
 LINT_PACKAGES=(git clang clang-format clang-tidy flake8 mypy shellcheck)
 

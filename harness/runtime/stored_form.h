@@ -1,4 +1,4 @@
-// The parts of a stored result that the runtime knows, as JSON and back. docs/results.md has the
+// The parts of a stored result that the runtime knows, as JSON and back. docs/json.md has the
 // keys. Functions that give members leave out the braces, so that a caller can add its own.
 #pragma once
 

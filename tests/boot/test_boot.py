@@ -2,13 +2,15 @@
 import json
 
 from conftest import ROOT, Fenceline
+from manual import commands
 
 
 def test_a_guest_is_read_covered_and_called_emulated(tmp_path):
     fenceline = Fenceline(tmp_path)
-    fenceline("export", "SB", "MP+fences", "--arch", "aarch64", "--out", "board")
-    fenceline.run_program(ROOT / "scripts/boot", "board", "--out", "guest", "--",
-                          "-n", "1e6", "--stress", "all")
+    *_, export, boot = commands("docs/servers.md")
+    fenceline(*export.split()[1:])
+    script, *arguments = boot.replace("--time 2s", "-n 1e6").split()
+    fenceline.run_program(ROOT / script, *arguments)
     merged = json.loads(fenceline("merge", "guest", "--json").stdout)
     machine = merged["machine"]
     assert [machine[key] for key in ["arch", "cpus", "cores", "packages", "nodes"]] == [

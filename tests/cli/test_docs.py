@@ -7,32 +7,11 @@ from pathlib import Path
 
 import pytest
 from conftest import HOST, PROGRAM, ROOT
+from manual import commands, follow
 
 BUILD = Path(PROGRAM).parent
-# A line, or a here-document.
-COMMAND = re.compile(r"^[^\n]*<<'END'\n.*?^END$|^[^\n]+", re.M | re.S)
-
-
-def follow(page, folder, path):
-    """A block marked `text` must be in what the commands before it printed."""
-    environment = {**os.environ, "HOME": str(folder), "PATH": path}
-    printed, count = "", 0
-    for kind, block in re.findall(r"^```(\w*)\n(.*?)^```", (ROOT / page).read_text(), re.M | re.S):
-        if kind == "text" and HOST == "x86_64":
-            assert " ".join(block.split()) in " ".join(printed.split())
-        for command in COMMAND.findall(block) if kind == "sh" else []:
-            if command.startswith("scripts/"):
-                continue  # they work in the repository, so each has a test of its own
-            script = f'{command}\nstatus=$?; echo "$PATH"; exit $status'
-            done = subprocess.run(["bash", "-c", script], cwd=folder, env=environment, text=True,
-                                  capture_output=True)
-            # A busy machine, or one with a single CPU, may not show the fault.
-            statuses = (0, 1) if command.endswith("exits with 1") else (0,)
-            assert done.returncode in statuses, command + done.stdout + done.stderr
-            environment["PATH"] = done.stdout.splitlines()[-1]
-            printed += done.stdout
-            count += 1
-    return count
+TUTORIALS = ["tutorial.md", "your-code.md", "source.md", "compiled.md"]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
 
 @pytest.fixture
@@ -42,24 +21,22 @@ def clone(tmp_path):
 
 
 def test_the_readme(clone):
-    assert follow("README.md", clone, os.environ["PATH"]) >= 7
+    # The scripts work in the repository, so they have a test of their own.
+    follow("README.md", clone, os.environ["PATH"],
+           lambda command: None if command.startswith("scripts/") else command)
     assert (clone / ".local/bin/fenceline").exists() and list(BUILD.glob("fenceline_*.deb"))
 
 
 def test_the_tutorial(clone):
-    assert follow("docs/tutorial.md", clone, os.environ["PATH"]) >= 14
+    follow("docs/tutorial.md", clone, os.environ["PATH"])
     assert "release" not in (clone / "door.yaml").read_text() and (clone / "door.html").exists()
 
 
 @pytest.mark.skipif(HOST != "x86_64", reason="the worker is for x86-64")
-def test_the_tutorial_for_real_code(clone):
-    assert follow("docs/your-code.md", clone, f"{BUILD}:{os.environ['PATH']}") == 8
-
-
-@pytest.mark.skipif(HOST != "x86_64", reason="the worker is for x86-64")
-@pytest.mark.parametrize("page, commands", [("source", 3), ("compiled", 2)])
-def test_the_pages_on_programs(clone, page, commands):
-    assert follow(f"docs/{page}.md", clone, f"{BUILD}:{os.environ['PATH']}") == commands
+@pytest.mark.parametrize("page", TUTORIALS[1:])
+def test_the_pages_on_real_code(clone, page):
+    assert len(commands(f"docs/{page}")) >= 2
+    follow(f"docs/{page}", clone, f"{BUILD}:{os.environ['PATH']}")
 
 
 def test_the_readmes_scripts():
@@ -75,8 +52,18 @@ def test_the_readmes_scripts():
     assert {"overview.png", "cost-one-operation-in-a-loop.png"} <= drawn
 
 
-@pytest.mark.parametrize("page", [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))],
-                         ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_no_command_is_where_the_tests_would_miss_it(page):
+    text = re.sub(r"^```sh\n.*?^```", "", page.read_text(), flags=re.M | re.S)
+    assert re.findall(r"^ *(?:fenceline |build/|scripts/).*", text, re.M) == []
+
+
+def test_the_readme_leads_to_every_page():
+    assert set(re.findall(r"\]\((docs/[^)#]*)", PAGES[0].read_text())) == {
+        f"docs/{page.name}" for page in PAGES[1:]}
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_every_link_leads_somewhere(page):
     for file, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text()):
         target = page.parent / file if file else page

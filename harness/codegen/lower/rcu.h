@@ -1,4 +1,4 @@
-// RCU and SRCU in user space. docs/kernel.md explains the scheme.
+// RCU and SRCU in user space. docs/kernel-primitives.md explains the scheme.
 #pragma once
 
 #include <vector>

@@ -1,4 +1,4 @@
-// What is known about one test after a run. docs/results.md describes the stored form.
+// What is known about one test after a run. docs/json.md describes the stored form.
 #pragma once
 
 #include <map>
