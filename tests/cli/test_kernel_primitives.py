@@ -140,8 +140,9 @@ ALLOWED = {
     "refcount_inc": passes("refcount_inc(&one)", "refcount_read(&one) == 2; smp_rmb()"),
     "refcount_inc_not_zero": passes("refcount_set_release(&none, 1)",
                                     "refcount_inc_not_zero(&none)"),
-    "a put that is not the last": passes("smp_wmb(); refcount_inc(&one)",
-                                         "refcount_read(&one) == 2 && !refcount_dec_and_test(&one)"),
+    "a put that is not the last": passes(
+        "smp_wmb(); refcount_inc(&one)",
+        "refcount_read(&one) == 2 && !refcount_dec_and_test(&one)"),
     "refcount_dec_if_one": passes("refcount_dec(&two)", "refcount_dec_if_one(&two)"),
     "refcount_dec_and_test": fences("refcount_dec_and_test(&two)"),
     "a seqcount with no retry": excludes(SEQ, ("read_seqcount_begin(&seq)", "barrier()")),

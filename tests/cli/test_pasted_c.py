@@ -29,11 +29,11 @@ STRUCTS = """
 enum colour { RED = -1, GREEN, BLUE = 1 << 3 };
 struct link { struct link *next; };
 typedef struct item {
-	unsigned char small[SLOTS];
-	struct link link;
-	unsigned int wraps;
-	bool flag;
-	struct { short low; long high; } range;
+  unsigned char small[SLOTS];
+  struct link link;
+  unsigned int wraps;
+  bool flag;
+  struct { short low; long high; } range;
 } item_t;
 static item_t items[2] = { [1] = { .wraps = 7, .range = { -2, BLUE } } }, last = { { 1, 2, 3 } };
 static struct link *first = &(last).link;
@@ -218,8 +218,9 @@ def test_an_option_is_off_with_a_warning(fenceline, before, option, value, warni
 
 
 def test_a_goto_can_spin_and_hang(fenceline):
-    text = ("C t\n{}\nint x, y;\nP0(void) { x = 1; smp_store_release(&y, 1); }\nP1(void) { int r0;\n"
-            "again: if (smp_load_acquire(&y) != WANTED) goto again; r0 = x; }\nexists (1:r0=0)\n")
+    text = ("C t\n{}\nint x, y;\nP0(void) { x = 1; smp_store_release(&y, 1); }\n"
+            "P1(void) { again: if (smp_load_acquire(&y) != WANTED) goto again; int r0 = x; }\n"
+            "exists (1:r0=0)\n")
     checked = fenceline.check(text.replace("WANTED", "1"))
     assert checked["observation"] == "never" and checked["findings"] == []
     assert fenceline.check(text.replace("WANTED", "2"))["hangs"]

@@ -20,7 +20,8 @@ def table_of(printed):
                            re.M))
 
 
-@pytest.mark.parametrize("test", ["MP", "IRIW", "LB+fences", "kernel-wake-up", "java-43-incoherence"])
+@pytest.mark.parametrize("test", ["MP", "IRIW", "LB+fences", "kernel-wake-up",
+                                  "java-43-incoherence"])
 def test_the_table_of_models_fits_and_agrees_with_each_model(fenceline, test):
     printed = fenceline("check", test, "--model", "all", env={"COLUMNS": "80"}).stdout
     assert max(len(line) for line in printed.splitlines()[1:]) <= 80

@@ -241,7 +241,8 @@ def test_a_cost_has_its_noise_beside_it(browser, made, width, scheme):
     browser.open(made.folder / "report.html", width, scheme)
     browser.each("#costs", "each.scrollIntoView()")
     keep(browser, f"{width}-costs")
-    assert f"{float(fence['low']):.1f} to {float(fence['high']):.1f}" in browser.each("#costs .interval")
+    interval = f"{float(fence['low']):.1f} to {float(fence['high']):.1f}"
+    assert interval in browser.each("#costs .interval")
     assert browser.each("#costs [title]") == []
     assert_readable(browser, width)
 
