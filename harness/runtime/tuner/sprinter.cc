@@ -3,8 +3,10 @@
 namespace fenceline::runtime {
 namespace {
 
-constexpr int kTryMeetings = 8;
-constexpr int kReplayMeetings = 32;
+// Starting a trial costs as much as dozens of iterations, so a good best is replayed at length.
+constexpr int kTryMeetings = 16;
+constexpr int kReplayMeetings = 128;
+constexpr int kPoorReplayMeetings = 48;
 constexpr double kReplayShare = 0.7;
 constexpr double kGoodShare = 0.3;
 
@@ -16,9 +18,10 @@ Trial Sprinter::next(double /*variety*/, const Wanted& wanted, double /*distance
       return {Aim::kCondition, {knobs().with_meetings(*settings, kTryMeetings)}};
     end_bisection();
   }
-  if (replay_owed_ > 0)
-    return {Aim::kCondition,
-            {knobs().with_meetings(best_, kReplayMeetings), Attempt::Kind::kReplay}};
+  if (replay_owed_ > 0) {
+    const int meetings = best_share_ >= kGoodShare / 3 ? kReplayMeetings : kPoorReplayMeetings;
+    return {Aim::kCondition, {knobs().with_meetings(best_, meetings), Attempt::Kind::kReplay}};
+  }
   return {Aim::kCondition, {knobs().with_meetings(explore(wanted), kTryMeetings)}};
 }
 
