@@ -25,9 +25,11 @@ std::string empty_slot(int thread) {
 }
 
 // It must not care where it is, nor use the stack or a register that the slot does not give up.
+// The slot gives up few, since each value that the loop spills is another store.
 bool can_move(const PlacedInstruction& instruction) {
-  static const Strings ties = {"call", "push", "pop", "enter", "leave", "int3", "ret",
-                               "*",    "sp",   "ip)", "mm",    "%st",   "%k"};
+  static const Strings ties = {"call", "push", "pop", "enter", "leave", "int3",
+                               "ret",  "*",    "sp",  "ip)",   "mm",    "%st",
+                               "%k",   "%r8",  "%r9", "%r10",  "%r11",  "syscall"};
   return std::ranges::none_of(ties, [&](const std::string& each) {
     return instruction.text.find(each) != std::string::npos;
   });
@@ -74,7 +76,7 @@ std::string splice_slot(int thread, const std::string& result, const std::string
     bytes.push_back(std::to_string(static_cast<unsigned char>(each)));
   return fmt::format(
       R"({{ void *one = {}, *two = {}; __asm__ volatile(".byte {}" : "=a"({}), "+D"(one), "+S"(two) : : )"
-      R"("rcx", "rdx", "r8", "r9", "r10", "r11", "cc", "memory"); }})",
+      R"("rcx", "rdx", "cc", "memory"); }})",
       first, second, join(bytes, ","), result);
 }
 

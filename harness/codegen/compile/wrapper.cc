@@ -9,6 +9,7 @@
 namespace fenceline {
 namespace {
 
+constexpr const char* kSplicedSymbol = "fenceline_spliced";
 constexpr const char* kBarrier = "__asm__ volatile(\"\" ::: \"memory\");";
 
 // A weak function could be replaced, so its callers may assume nothing about it.
@@ -42,27 +43,18 @@ class Wrapper {
   void add_run_thread(int index, const Table& table) {
     add_thread_function(index);
     ++functions_;
-    const std::vector<int> columns = plan_.question.observed_in(index);
-    const bool is_after = index == plan_.threads;
-    const bool has_slot = test_.native() && can_splice(table.arch) && !is_after;
-    const auto begin = [&] {
-      source_.add(addresses("") + fmt::format("long out[{}];", columns.size() + 1));
-      if (has_slot) source_.add(fmt::format("const int is_spliced = {};", is_spliced(index)));
-    };
-    add_thread_loop(source_, kKernelSymbol, index, plan_, begin, [&] {
-      add_pacing(source_, {}, table, table.basic.contains("single_step") && !is_after);
-      // Each store of the harness's would take a place in the store buffer from the test's.
-      source_.add(
-          "long first = 0;" +
-          (has_slot ? "if (__builtin_expect(is_spliced, 1))" +
-                          splice_slot(index, "first", "at[0] + shift", "out") + "else"
-                    : "") +
-          guarded(fmt::format("first = {}({});", thread_symbol(index),
-                              test_.native() ? "at[0] + shift, out, 0" : "at, out, shift")));
-      for (size_t k = 0; k < columns.size(); ++k)
-        source_.add(fmt::format("unsigned long v{} = {};", columns[k],
-                                k == 0 ? "first" : fmt::format("out[{}]", k - 1)));
-    });
+    std::string dispatch;
+    if (test_.native() && can_splice(table.arch) && index != plan_.threads) {
+      // A loop of its own, since a call in it would make the compiler keep its counters in memory.
+      add_loop(kSplicedSymbol, index, table, "",
+               splice_slot(index, "first", "at[0] + shift", "out"));
+      dispatch =
+          fmt::format("if ({}) {{ {}_thread{}(areas, step, count, pace, codes, wide); return; }}",
+                      is_spliced(index), kSplicedSymbol, index);
+    }
+    add_loop(kKernelSymbol, index, table, dispatch,
+             guarded(fmt::format("first = {}({});", thread_symbol(index),
+                                 test_.native() ? "at[0] + shift, out, 0" : "at, out, shift")));
   }
 
   // A portable thread's registers keep their values, as they do without a compiler.
@@ -133,6 +125,23 @@ class Wrapper {
   }
 
  private:
+  // `run` is a statement that runs the thread once, and leaves its results in `first` and `out`.
+  void add_loop(const std::string& symbol, int index, const Table& table,
+                const std::string& preface, const std::string& run) {
+    const std::vector<int> columns = plan_.question.observed_in(index);
+    const auto begin = [&] {
+      source_.add(preface + addresses("") + fmt::format("long out[{}];", columns.size() + 1));
+    };
+    add_thread_loop(source_, symbol, index, plan_, begin, [&] {
+      add_pacing(source_, {}, table, table.basic.contains("single_step") && index != plan_.threads);
+      // Each store of the harness's would take a place in the store buffer from the test's.
+      source_.add("long first = 0;" + run);
+      for (size_t k = 0; k < columns.size(); ++k)
+        source_.add(fmt::format("unsigned long v{} = {};", columns[k],
+                                k == 0 ? "first" : fmt::format("out[{}]", k - 1)));
+    });
+  }
+
   void add_thread_function(int index) {
     const UnitThread& thread = unit_.threads[index];
     std::string results = "return 0;";

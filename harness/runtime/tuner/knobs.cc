@@ -83,6 +83,8 @@ Knobs::Knobs(const Plan& plan, const std::vector<Setting>& fixed, bool has_spare
       fix(knob, knob.labels.empty() ? "0" : "no");
     // Stepping through a large batch would take seconds.
     if (index == kStep && knobs_[kBatch].is_fixed) knob.weight = 0;
+    // A stepped try costs as much as dozens of others, so only a fresh start may choose it.
+    if (index == kStep) continue;
     if (!knob.is_fixed) lottery_.insert(lottery_.end(), knob.weight, index);
   }
 }
