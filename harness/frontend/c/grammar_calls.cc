@@ -43,10 +43,11 @@ Expr truth_of(Expr value) { return make_binary(Op::kNe, std::move(value), make_i
 }  // namespace
 
 const Expr* Grammar::local(const std::string& name) const {
-  for (auto scope = scopes_.rbegin(); scope != scopes_.rend(); ++scope) {
-    if (const auto found = scope->locals.find(name); found != scope->locals.end())
+  for (size_t depth = scopes_.size(); depth > 0; --depth) {
+    const Scope& scope = scopes_[depth - 1];
+    if (const auto found = scope.locals.find(name); found != scope.locals.end())
       return &found->second;
-    if (scope->is_function) break;
+    if (scope.is_function) break;
   }
   return nullptr;
 }
@@ -240,7 +241,7 @@ Expr Grammar::hoisted(Expr expr, Block& block) {
 Expr Grammar::hoisted_branches(Expr expr, Block& block) {
   const CType any{.type = kInt, .is_unknown = true};
   std::vector<Expr>& operands = expr.operands;
-  const Expr result = hidden_register(any, expr.where);
+  Expr result = hidden_register(any, expr.where);
   Statement branch{Statement::Kind::kIf, std::move(operands[0])};
   if (expr.is<expr::Choice>()) {
     add(effect(assign_to(result, std::move(operands[1]))), branch.body);

@@ -119,7 +119,7 @@ class Typist {
     if (expr.is<expr::Assign>()) return assignment(expr);
     if (expr.is<expr::Cast>()) return cast(expr);
     if (expr.is<expr::Access>()) return access(expr, false);
-    const Typed first = type(expr.operands[0]);
+    Typed first = type(expr.operands[0]);
     auto* element = expr.as<expr::Element>();
     if (element == nullptr) return truth();
     type(expr.operands[1]);
@@ -179,7 +179,7 @@ class Typist {
   Typed binary(Expr& expr) {
     const Op op = expr.get<Op>();
     const Typed left = type(expr.operands[0]);
-    const Typed right = type(expr.operands[1]);
+    Typed right = type(expr.operands[1]);
     if (op == Op::kComma) return right;
     if (is_logical(op)) return truth();
     if (left.type.stars > 0 || right.type.stars > 0)
@@ -245,7 +245,7 @@ class Typist {
       if (value.is_explicit) reg->second.type = value.type.stored();
       return deduced_[expr.name()] = value.is_explicit ? exactly(value.type) : Typed{};
     }
-    const Typed target = of_register(expr.name());
+    Typed target = of_register(expr.name());
     convert(expr.operands[0], value, target.is_explicit ? target.type : CType{target.range});
     return target;
   }

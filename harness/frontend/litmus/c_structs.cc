@@ -25,7 +25,7 @@ Expr slots_from(Expr pointer, int64_t slots, const CType& there = {}) {
 
 CType CGrammar::type_of(const Expr& expr) {
   const Declarations& declared = declarations();
-  const CType unknown{.type = kInt, .is_unknown = true};
+  CType unknown{.type = kInt, .is_unknown = true};
   if (expr.is<expr::Address>()) return declared.address_of(expr.name());
   if (expr.is<expr::Register>()) {
     if (deduced_.contains(expr.name())) return deduced_.at(expr.name());

@@ -57,12 +57,11 @@ std::string tikz_path(const std::vector<Diagram::Point>& points) {
 std::string svg_of(const Diagram& diagram) {
   constexpr double kLeastWidth = 300;
   constexpr double kMargin = 8;
-  constexpr double kLine = Diagram::kLine;
   const double middle = diagram.left + diagram.width / 2;
   const double inner = std::max(diagram.width, kLeastWidth);
   const Strings title =
       split(trim(wrapped(diagram.title, static_cast<size_t>(inner / Diagram::kLetter))), '\n');
-  const double above = kLine * static_cast<double>(title.size() + 1);
+  const double above = Diagram::kLine * static_cast<double>(title.size() + 1);
   const double left = middle - inner / 2 - kMargin;
   const double width = inner + 2 * kMargin;
   const double height = above + diagram.height;
@@ -73,7 +72,8 @@ std::string svg_of(const Diagram& diagram) {
       left, -above, width, height, xml_escaped(diagram.title));
   svg += svg_rectangle(left, -above, width, height, R"(fill="white")");
   for (size_t i = 0; i < title.size(); ++i)
-    svg += svg_text(title[i], {middle, kLine * (static_cast<double>(i) + 0.8) - above}, {});
+    svg +=
+        svg_text(title[i], {middle, Diagram::kLine * (static_cast<double>(i) + 0.8) - above}, {});
   for (const Diagram::Box& box : diagram.boxes) {
     svg += svg_rectangle(box.x, box.y, box.width, box.height,
                          R"(rx="3" fill="#F4F4F4" stroke="#5C5C5C")");

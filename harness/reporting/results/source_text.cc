@@ -48,7 +48,7 @@ std::string action_of(const SourceEvent& event, const Strings& names) {
     return event.call;
   }
   if (!event.call.empty()) return event.call + " " + event.place;
-  const std::string access = verb_of(event) + " " + event.place;
+  std::string access = verb_of(event) + " " + event.place;
   if (event.value.empty()) return access;
   return fmt::format("{}={} ({})", access, event.value, order_name(event.order));
 }
