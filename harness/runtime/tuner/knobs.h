@@ -70,6 +70,9 @@ class Knobs {
   Settings streaming(Random& random) const;
   // For threads that run freely, and all start together on a beat with their stores held back.
   Settings in_lockstep(Random& random) const;
+  // For threads on the quickest beat that they can keep, with one just behind the others. Sharing
+  // each line then holds their stores back, with no time spent on a brake.
+  Settings in_pursuit(Random& random) const;
   // As plain(), with what may make it quicker drawn at random.
   Settings hurried(Random& random) const;
   Settings mutated(Settings settings, Random& random) const;

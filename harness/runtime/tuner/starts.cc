@@ -138,6 +138,20 @@ Settings Knobs::in_lockstep(Random& random) const {
   return tidied(std::move(settings));
 }
 
+Settings Knobs::in_pursuit(Random& random) const {
+  Settings settings = plain();
+  const auto set = [&](size_t knob, const std::vector<int>& choices) {
+    choose(settings, knob, choices, random);
+  };
+  set(kBatch, {8192, kLargestBatch});
+  set(kInterval, {32, 48, 64, 64, 96, 128});
+  set(kBeat, {15, 20, 20, 25, 25, 30, 40, 60, 80});
+  set(kSameLine, {1});
+  set(delay(random.below(threads_)), {16, 48, 48, 80, 128});
+  for (int area = 0; area < areas_; ++area) set(owner(area), knobs_[owner(area)].values);
+  return tidied(std::move(settings));
+}
+
 Settings Knobs::hurried(Random& random) const {
   Settings settings = plain();
   choose(settings, kBatch, {2048, 4096, 8192, kLargestBatch, kLargestBatch}, random);

@@ -23,6 +23,7 @@ constexpr double kReplaySeconds = 500e-6;
 constexpr size_t index_of(Aim aim) { return static_cast<size_t>(aim); }
 
 Settings racing_start(const Knobs& knobs, Random& random) {
+  if (random.chance(0.25)) return knobs.in_pursuit(random);
   if (random.chance(0.4)) return knobs.in_lockstep(random);
   return random.chance(0.6) ? knobs.streaming(random) : knobs.fresh(random);
 }
