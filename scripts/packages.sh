@@ -4,7 +4,7 @@
 # shellcheck disable=SC2034
 BUILD_PACKAGES=(build-essential cmake ninja-build pkg-config libhwloc-dev libyaml-cpp-dev
                 libfmt-dev libcli11-dev nlohmann-json3-dev libbenchmark-dev libdw-dev
-                python3-matplotlib)
+                python3-matplotlib file)  # cpack needs `file`
 TEST_PACKAGES=(libgtest-dev libgmock-dev librapidcheck-dev python3-pytest clang qemu-user
                libboost-dev libconcurrentqueue-dev libreaderwriterqueue-dev libck-dev
                libc++-dev libc++abi-dev chromium zsh git parallel)
