@@ -1,5 +1,6 @@
 #include "checker/search/cycle.h"
 
+#include <algorithm>
 #include <set>
 #include <tuple>
 

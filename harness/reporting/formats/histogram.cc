@@ -9,6 +9,7 @@
 
 #include "base/quantity.h"
 #include "reporting/formats/text_table.h"
+#include "reporting/results/standing.h"
 #include "runtime/machine_text.h"
 
 namespace fenceline {
