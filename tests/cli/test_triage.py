@@ -36,6 +36,8 @@ def plant(fenceline, folder, states, **changes):
 def test_a_clean_run_has_no_cause(fenceline):
     fenceline("run", "SB", "-n", 1000, "--out", "r")
     assert triage(fenceline, "r", status=0)["causes"] == []
+    fenceline("report", "r", "bugs", "--out", "page.html")
+    assert "SB" in (fenceline.folder / "page.html").read_text()
 
 
 def test_the_machine_is_not_blamed_for_what_its_model_allows(fenceline):

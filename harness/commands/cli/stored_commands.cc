@@ -64,6 +64,16 @@ void sum_up(const LogVerdicts& verdicts) {
     remark("  " + verdicts.unjudged[i]);
 }
 
+// A script can then give the folder to `report`, whatever was found.
+void note_lack_of_causes(const Triage& found, const Path& out) {
+  const Path note = out / "no-causes.json";
+  std::error_code ignored;
+  remove(note, ignored);
+  if (!found.causes.empty() || (exists(out) && !is_empty(out))) return;
+  make_folders(out);
+  write_file(note, triage_json(found));
+}
+
 }  // namespace
 
 int merge_command(const Options& options) {
@@ -120,6 +130,7 @@ int triage_command(const Options& options) {
   if (!options.time.empty()) request.seconds = given.seconds;
   const Triage found = triage(columns, request);
   bar.clear();
+  note_lack_of_causes(found, request.out);
   if (options.json) {
     print(triage_json(found));
   } else {
