@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 
 import pytest
-from conftest import HOST, PROGRAM, ROOT, store_buffering
+from conftest import CPUS, HOST, PROGRAM, ROOT, store_buffering
 from manual import commands, follow
 from test_docs import TUTORIALS
 from test_simulator import GEM5
@@ -45,6 +45,8 @@ SHORTER = [
 def shorter(command):
     if command.startswith("scripts/boot"):
         return None  # it downloads a kernel, so tests/boot runs it
+    if command.startswith("fenceline bench publish.yaml") and len(CPUS) < 2:
+        return None  # each of its threads needs a CPU
     for pattern, replacement in SHORTER:
         command = re.sub(pattern, replacement, command, flags=re.M)
     return command
