@@ -3,6 +3,7 @@
 const CONTROLS = ["filter", "kind", "order"];
 const viewInAddress = () => new URLSearchParams(location.hash.slice(1));
 let isTyping = false;
+let isLeaving = false;
 
 function addressOf(changes) {
   const view = viewInAddress();
@@ -33,7 +34,7 @@ function changeView(changes) {
 
 // A link to a test gets the page without it as the step before, so that Back closes the test.
 function adoptAddress() {
-  isTyping = false;
+  isTyping = isLeaving = false;
   const address = location.href;
   if (viewInAddress().has("test") && !history.state?.isOwn) {
     history.replaceState({isOwn: true}, "", addressOf({test: ""}));
@@ -42,10 +43,17 @@ function adoptAddress() {
   showView();
 }
 
+// A dialog tells of its closing late, so two notices can come before the address has changed.
+function leaveTest() {
+  if (isLeaving || byId("detail").open || !viewInAddress().has("test")) return;
+  isLeaving = true;
+  history.back();
+}
+
 for (const id of CONTROLS) byId(id).oninput = () => changeView({[id]: byId(id).value});
 byId("filter").onchange = () => (isTyping = false);
 byId("more").onclick = () => changeView({rows: String(4 * limit)});
-byId("detail").onclose = () => !byId("detail").open && viewInAddress().has("test") && history.back();
+byId("detail").onclose = leaveTest;
 onpopstate = adoptAddress;
 adoptAddress();
 if (CONTROLS.some((id) => viewInAddress().has(id))) byId("tests").scrollIntoView();

@@ -234,6 +234,13 @@ def test_the_address_keeps_the_view(browser, made, width, scheme):
     assert view_of(browser) == whole and browser.heard("Runtime.exceptionThrown") == []
 
 
+def test_closing_a_test_goes_back_once(browser, made):
+    browser.open(made.folder / "report.html", 1280, "light", "#test=mine")
+    browser.value("window.backs = 0; history.back = () => ++backs")
+    browser.each("dialog", "(each.close(), each.onclose(), each.onclose())")
+    assert browser.value("backs") == 1
+
+
 @pytest.mark.parametrize("width, scheme", DESK_AND_PHONE)
 def test_a_cost_has_its_noise_beside_it(browser, made, width, scheme):
     rows = made("compare", "costs.json", "--format", "costs-csv").stdout.splitlines()
