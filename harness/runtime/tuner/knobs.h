@@ -70,8 +70,8 @@ class Knobs {
   Settings streaming(Random& random) const;
   // For threads that run freely, and all start together on a beat with their stores held back.
   Settings in_lockstep(Random& random) const;
-  // For threads on the quickest beat that they can keep, with one just behind the others. Sharing
-  // each line then holds their stores back, with no time spent on a brake.
+  // For threads on the quickest beat that they can keep, with one just behind the others. They
+  // contend for each cache line, which delays their stores without the cost of `stall` or `drag`.
   Settings in_pursuit(Random& random) const;
   // As plain(), with what may make it quicker drawn at random.
   Settings hurried(Random& random) const;
@@ -103,6 +103,7 @@ class Knobs {
   };
 
   static void fix(Knob& knob, const std::string& value);
+  void choose_owners(Settings& settings, Random& random) const;
   void choose(Settings& settings, size_t knob, const std::vector<int>& choices,
               Random& random) const;
   void hold_by_misses(const Schedule& plan, Settings& settings, Random& random) const;

@@ -1,4 +1,4 @@
-// The settings that Knobs derives from a plan's schedules.
+// The settings from which the tuner starts a search, by a plan's schedules or without one.
 #include <algorithm>
 
 #include "runtime/tuner/knobs.h"
@@ -116,6 +116,11 @@ Settings Knobs::streaming(Random& random) const {
   return tidied(std::move(settings));
 }
 
+void Knobs::choose_owners(Settings& settings, Random& random) const {
+  for (int area = 0; area < areas_; ++area)
+    choose(settings, owner(area), knobs_[owner(area)].values, random);
+}
+
 Settings Knobs::in_lockstep(Random& random) const {
   Settings settings = plain();
   const auto set = [&](size_t knob, const std::vector<int>& choices) {
@@ -133,7 +138,7 @@ Settings Knobs::in_lockstep(Random& random) const {
     if (brake == 1) set(miss(thread), {1, 1, 2});
     if (brake == 2) set(stall(thread), {0, 1, 1});
   }
-  for (int area = 0; area < areas_; ++area) set(owner(area), knobs_[owner(area)].values);
+  choose_owners(settings, random);
   for (size_t knob = touch(0, 0); knob < knobs_.size(); ++knob) set(knob, {0, 0, 0, 2});
   return tidied(std::move(settings));
 }
@@ -148,7 +153,7 @@ Settings Knobs::in_pursuit(Random& random) const {
   set(kBeat, {15, 20, 20, 25, 25, 30, 40, 60, 80});
   set(kSameLine, {1});
   set(delay(random.below(threads_)), {16, 48, 48, 80, 128});
-  for (int area = 0; area < areas_; ++area) set(owner(area), knobs_[owner(area)].values);
+  choose_owners(settings, random);
   return tidied(std::move(settings));
 }
 
@@ -157,8 +162,7 @@ Settings Knobs::hurried(Random& random) const {
   choose(settings, kBatch, {2048, 4096, 8192, kLargestBatch, kLargestBatch}, random);
   choose(settings, kReverse, {0, 0, 1}, random);
   choose(settings, kSameLine, {0, 0, 1}, random);
-  for (int area = 0; area < areas_; ++area)
-    choose(settings, owner(area), knobs_[owner(area)].values, random);
+  choose_owners(settings, random);
   // Lines that are asked for ahead arrive side by side. No thread keeps up with so quick a beat, so
   // none waits.
   if (random.chance(0.5)) {
