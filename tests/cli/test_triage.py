@@ -36,6 +36,7 @@ def plant(fenceline, folder, states, **changes):
 def test_a_clean_run_has_no_cause(fenceline):
     fenceline("run", "SB", "-n", 1000, "--out", "r")
     assert triage(fenceline, "r", status=0)["causes"] == []
+    assert [file.name for file in (fenceline.folder / "bugs").iterdir()] == ["no-causes.json"]
     fenceline("report", "r", "bugs", "--out", "page.html")
     assert "SB" in (fenceline.folder / "page.html").read_text()
 

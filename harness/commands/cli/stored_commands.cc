@@ -64,7 +64,8 @@ void sum_up(const LogVerdicts& verdicts) {
     remark("  " + verdicts.unjudged[i]);
 }
 
-// A script can then give the folder to `report`, whatever was found.
+// `report` refuses a missing or empty folder, so one with no causes gets a file that says so.
+// A folder that holds other things is left alone, since it may be one of results.
 void note_lack_of_causes(const Triage& found, const Path& out) {
   const Path note = out / "no-causes.json";
   std::error_code ignored;

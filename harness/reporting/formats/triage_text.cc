@@ -163,7 +163,7 @@ std::string condition_of(const Cause& cause) {
 std::string triage_text(const Triage& triage, const Style& style) {
   constexpr size_t kMostNames = 5;
   if (triage.violated == 0)
-    return "There is no violation to explain in " + counted(triage.tests, "test") + ".\n";
+    return "The results of " + counted(triage.tests, "test") + " record no violation to explain.\n";
   std::string text;
   const auto add = [&](const std::string& sentence) {
     text += paragraph(sentence, 2, style.width);
